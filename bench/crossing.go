@@ -14,12 +14,12 @@ import (
 //
 // Each node's tree is built once. Each source numbers its tree in preorder and
 // lists the links outside it once, so that a pair labels nodes by filling ranges
-// and reads neither tree links nor bridges.
+// and reads neither tree links nor bridges. Costs must be the same both ways.
 func CrossingLinks(g *graph.Graph, nodes []graph.NodeID) PairFunc {
 	if g.CostClass() == graph.Uniform {
-		return newClassic[int32](g, nodes).pair
+		return sorted(newClassic[int32](g, nodes).pair)
 	}
-	return newClassic[int64](g, nodes).pair
+	return sorted(newClassic[int64](g, nodes).pair)
 }
 
 type classic[D int32 | int64] struct {
@@ -29,6 +29,7 @@ type classic[D int32 | int64] struct {
 	cost  []D // by arc; nil when costs are uniform
 	unit  graph.Cost
 	trees []classicTree[D]
+	heap  keyHeap
 
 	source       int
 	enter, size  []int32
@@ -80,34 +81,17 @@ func (c *classic[D]) bfs(t *classicTree[D], root int32) {
 	t.order = order
 }
 
-// dijkstra packs a distance and a node into one word, which the benchmarks' costs allow.
 func (c *classic[D]) dijkstra(t *classicTree[D], root int32) {
-	heap := append(make([]uint64, 0, 256), 1<<26|uint64(root))
-	for len(heap) > 0 {
-		d, u, last := D(heap[0]>>26), int32(heap[0]&(1<<26-1)), heap[len(heap)-1]
-		heap = heap[:len(heap)-1]
-		for i, child := 0, 1; i < len(heap); i, child = child, 2*child+1 {
-			if child+1 < len(heap) {
-				child += int((heap[child+1] - heap[child]) >> 63)
-			}
-			if child >= len(heap) || last <= heap[child] {
-				heap[i] = last
-				break
-			}
-			heap[i] = heap[child]
-		}
-		if d != t.dist[u] {
+	for c.heap.push(1, root); len(c.heap) > 0; {
+		d, u := c.heap.pop()
+		if D(d) != t.dist[u] {
 			continue
 		}
 		t.order = append(t.order, u)
 		for a := c.first[u]; a < c.first[u+1]; a++ {
-			if v, next := c.to[a], d+c.cost[a]; uint64(next-1) < uint64(t.dist[v]-1) {
+			if v, next := c.to[a], D(d)+c.cost[a]; uint64(next-1) < uint64(t.dist[v]-1) {
 				t.dist[v], t.parent[v] = next, u
-				key, i := uint64(next)<<26|uint64(v), len(heap)
-				for heap = append(heap, 0); i > 0 && key < heap[(i-1)/2]; i = (i - 1) / 2 {
-					heap[i] = heap[(i-1)/2]
-				}
-				heap[i] = key
+				c.heap.push(uint32(next), v)
 			}
 		}
 	}

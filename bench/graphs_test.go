@@ -3,6 +3,7 @@ package bench
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/detour/detour/gen"
@@ -30,6 +31,27 @@ var networks = map[string]struct {
 	}},
 }
 
+// metricNetworks are the graphs with whole-number metrics. In "-sym" both
+// directions of every link are equal. In "-one" a single link is lopsided, and in "-asym" one in twenty.
+var metricNetworks = []string{"rf-sym", "rf-one", "kdl-sym", "kdl-one", "kdl-asym", "world-sym", "world-one", "world-asym", "as-sym", "as-one", "as-asym"}
+
+// findNetwork returns a graph's file in the data folder, and its stand-in.
+func findNetwork(name string) (file string, standIn func() (*graph.Graph, error)) {
+	if n, ok := networks[name]; ok {
+		return n.file, n.standIn
+	}
+	family, costs, _ := strings.Cut(name, "-")
+	class := graph.PerDirection
+	if costs == "sym" {
+		class = graph.Symmetric
+	}
+	shape := map[string]func() (*graph.Graph, error){
+		"rf": networks["rf1239"].standIn, "kdl": networks["Kdl"].standIn, "as": networks["as20000102"].standIn,
+		"world": func() (*graph.Graph, error) { return streets(62) },
+	}[family]
+	return "metrics/" + name + ".csv.gz", func() (*graph.Graph, error) { return corpus.Recost(corpus.Must(shape()), class, 1, 100, 1), nil }
+}
+
 // streets returns a square grid with three links in ten missing.
 func streets(side int) (*graph.Graph, error) {
 	g, err := gen.Grid(side, side)
@@ -49,13 +71,14 @@ func streets(side int) (*graph.Graph, error) {
 // lacks one, the stand-in takes its place and "-generated" is added to the name.
 func onNetworks(b *testing.B, names []string, run func(b *testing.B, g *graph.Graph)) {
 	for _, name := range names {
-		path := filepath.Join(testenv.DataDir(), networks[name].file)
+		file, standIn := findNetwork(name)
+		path := filepath.Join(testenv.DataDir(), file)
 		load := func() (*graph.Graph, error) {
 			g, _, err := graphio.ReadFile(path, graphio.Options{})
 			return g, err
 		}
 		if _, err := os.Stat(path); err != nil {
-			name, load = name+"-generated", networks[name].standIn
+			name, load = name+"-generated", standIn
 		}
 		b.Run(name, func(b *testing.B) {
 			g, err := load()

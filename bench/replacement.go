@@ -8,10 +8,10 @@ import (
 )
 
 // A PairFunc appends the rows of whatif for nodes number i and j of a set, in
-// any order. It is quickest when i seldom changes.
+// order of link. It is quickest when i seldom changes.
 type PairFunc func(rows []whatif.Row, i, j int) []whatif.Row
 
-// A Baseline prepares to solve the pairs of a set. Costs must be the same both ways.
+// A Baseline prepares to solve the pairs of a set.
 type Baseline func(g *graph.Graph, nodes []graph.NodeID) PairFunc
 
 // Solve does the whole job, and passes on the rows as whatif.Run does.
@@ -20,18 +20,37 @@ func (b Baseline) Solve(g *graph.Graph, nodes []graph.NodeID, visit func([]whati
 	var rows []whatif.Row
 	for i := range nodes {
 		rows = rows[:0]
-		for j := i + 1; j < len(nodes); j++ {
-			start := len(rows)
-			rows = pair(rows, i, j)
-			slices.SortFunc(rows[start:], func(a, b whatif.Row) int { return int(a.Link - b.Link) })
+		for j := firstTarget(g, i); j < len(nodes); j++ {
+			if j != i {
+				rows = pair(rows, i, j)
+			}
 		}
 		visit(rows)
 	}
 }
 
+// firstTarget returns where the targets of a set's node number i begin. A pair
+// comes in both orders only if costs differ by direction.
+func firstTarget(g *graph.Graph, i int) int {
+	if g.CostClass() == graph.PerDirection {
+		return 0
+	}
+	return i + 1
+}
+
+// sorted puts in order the rows of a function that gives them in any.
+func sorted(pair PairFunc) PairFunc {
+	return func(rows []whatif.Row, i, j int) []whatif.Row {
+		start := len(rows)
+		rows = pair(rows, i, j)
+		slices.SortFunc(rows[start:], func(a, b whatif.Row) int { return int(a.Link - b.Link) })
+		return rows
+	}
+}
+
 // perFailedLink solves a pair by searching again without each link of its path.
 func perFailedLink(nodes []graph.NodeID, path func(s, t graph.NodeID) ([]graph.LinkID, graph.Cost), without func(s, t graph.NodeID, l graph.LinkID) graph.Cost) PairFunc {
-	return func(rows []whatif.Row, i, j int) []whatif.Row {
+	return sorted(func(rows []whatif.Row, i, j int) []whatif.Row {
 		links, cost := path(nodes[i], nodes[j])
 		for _, l := range links {
 			if after := without(nodes[i], nodes[j], l); after > cost {
@@ -39,5 +58,5 @@ func perFailedLink(nodes []graph.NodeID, path func(s, t graph.NodeID) ([]graph.L
 			}
 		}
 		return rows
-	}
+	})
 }

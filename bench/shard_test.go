@@ -30,11 +30,19 @@ func newCommandLine(b *testing.B, g *graph.Graph) commandLine {
 	return c
 }
 
+// try returns what the command said if it failed, and otherwise "".
+func (c commandLine) try(args ...[]string) string {
+	var stderr bytes.Buffer
+	if cli.Run(c.b.Context(), append(slices.Concat(args...), "--threads", "1"), nil, io.Discard, &stderr) != 0 {
+		return "failed: " + stderr.String()
+	}
+	return ""
+}
+
 func (c commandLine) seconds(args ...[]string) float64 {
 	return Race(1, func() {
-		var stderr bytes.Buffer
-		if cli.Run(c.b.Context(), append(slices.Concat(args...), "--threads", "1"), nil, io.Discard, &stderr) != 0 {
-			c.b.Fatal(&stderr)
+		if failure := c.try(args...); failure != "" {
+			c.b.Fatal(failure)
 		}
 	})[0]
 }

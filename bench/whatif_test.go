@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -36,10 +37,11 @@ func TestBaselinesGiveTheProductsRows(t *testing.T) {
 		corpus.Case{Name: "streets/symmetric", Graph: corpus.Recost(roads, graph.Symmetric, 1, 9, 1)})
 	for _, c := range cases {
 		g := c.Graph
+		baselines := map[string]Baseline{"two-way": TwoWay, "subtrees": Subtrees, "crossing": CrossingLinks, "gonum": Recompute}
 		if g.CostClass() == graph.PerDirection {
-			continue
+			delete(baselines, "crossing")
+			delete(baselines, "gonum")
 		}
-		baselines := map[string]Baseline{"two-way": TwoWay, "crossing": CrossingLinks, "gonum": Recompute}
 		for l := range graph.LinkID(g.NumLinks()) {
 			if g.ParallelIndex(l) > 0 {
 				delete(baselines, "gonum")
@@ -56,19 +58,34 @@ func TestBaselinesGiveTheProductsRows(t *testing.T) {
 	}
 }
 
-// estimate times a baseline's preparation and its first pairs, for about half a
-// second, and scales up to all the pairs.
+// estimate times a baseline's preparation and about half a second of pairs, and
+// scales up to all the pairs. It takes sources from all over the set, since some
+// baselines work by the source, and early ones have more targets.
 func estimate(baseline Baseline, g *graph.Graph, nodes []graph.NodeID) float64 {
 	start := time.Now()
 	pair := baseline(g, nodes)
-	prepared, tried := time.Since(start), 0
-	for i := range nodes {
-		for j := i + 1; j < len(nodes) && time.Since(start)-prepared < time.Second/2; j++ {
-			pair(nil, i, j)
-			tried++
+	prepared := time.Since(start)
+	var (
+		deadline time.Time
+		took     time.Duration
+	)
+	tried, pairs := 0, 0
+	for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(nodes)) {
+		for j := firstTarget(g, i); j < len(nodes); j++ {
+			if j == i {
+				continue
+			}
+			pairs++
+			if tried == 0 || time.Now().Before(deadline) {
+				pair(nil, i, j)
+				if tried++; tried == 1 {
+					deadline = time.Now().Add(time.Second / 2)
+				}
+				took = time.Since(start) - prepared
+			}
 		}
 	}
-	return prepared.Seconds() + (time.Since(start)-prepared).Seconds()*float64(len(nodes)*(len(nodes)-1)/2)/float64(tried)
+	return prepared.Seconds() + took.Seconds()*float64(pairs)/float64(tried)
 }
 
 // estimateGonum times gonum on a sample, and scales up to all the pairs: up to
@@ -95,7 +112,7 @@ var whatifSizes = map[string]int{"facebook": 1024, "gnutella": 1024, "as-rel": 1
 var whatifNetworks = []string{"facebook", "gnutella", "as-rel", "NY", "rf1239"}
 
 // BenchmarkWhatIf times the whole job on one thread. A baseline is run in full,
-// and its rows compared, unless its estimate is over three times the other's.
+// and its rows compared, unless its estimate is over three times the best.
 // Small sets are averaged over several, since pairs differ so much.
 func BenchmarkWhatIf(b *testing.B) {
 	for _, name := range whatifNetworks {
@@ -125,11 +142,17 @@ func compareWhatIf(b *testing.B, g *graph.Graph, k int) {
 			want, method = product(b, g, nodes, whatif.Options{Threads: 1})
 		}
 	}}
-	baselines, names := []Baseline{TwoWay, CrossingLinks}, []string{"two-way", "crossing"}
-	seconds := []float64{estimate(TwoWay, g, sets[0]), estimate(CrossingLinks, g, sets[0])}
+	baselines, names := []Baseline{TwoWay, Subtrees, CrossingLinks}, []string{"two-way", "subtrees", "crossing"}
+	if g.CostClass() == graph.PerDirection {
+		baselines, names = baselines[:2], names[:2]
+	}
+	var seconds []float64
+	for _, baseline := range baselines {
+		seconds = append(seconds, estimate(baseline, g, sets[0]))
+	}
 	var full []int
 	for i, baseline := range baselines {
-		if seconds[i] > 3*seconds[1-i] && seconds[i] > 0.1 {
+		if seconds[i] > 3*slices.Min(seconds) && seconds[i] > 0.1 {
 			names[i] += "-est"
 			continue
 		}
@@ -178,15 +201,29 @@ func whatifJob(b *testing.B, g *graph.Graph, k int, opt whatif.Options) func() {
 	return func() { product(b, g, nodes, opt) }
 }
 
+func whatifSpeedup(b *testing.B, rounds int, g *graph.Graph, k int, toAll bool) float64 {
+	return Speedup(rounds, whatifJob(b, g, k, whatif.Options{ToAll: toAll, Threads: 1}), whatifJob(b, g, k, whatif.Options{ToAll: toAll, Threads: 2}))
+}
+
 func BenchmarkWhatIfThreads(b *testing.B) {
 	for _, name := range whatifNetworks {
 		onNetworks(b, []string{name}, func(b *testing.B, g *graph.Graph) {
 			for b.Loop() {
-				k := whatifSizes[name]
-				b.ReportMetric(Speedup(15, whatifJob(b, g, k, whatif.Options{Threads: 1}), whatifJob(b, g, k, whatif.Options{Threads: 2})), "×one-thread")
+				b.ReportMetric(whatifSpeedup(b, 15, g, whatifSizes[name], false), "×one-thread")
 			}
 		})
 	}
+}
+
+// BenchmarkWhatIfToAll pairs one source with every node.
+func BenchmarkWhatIfToAll(b *testing.B) {
+	onNetworks(b, []string{"world-asym", "as-asym", "as-rel", "NY"}, func(b *testing.B, g *graph.Graph) {
+		for b.Loop() {
+			b.ReportMetric(Race(3, whatifJob(b, g, 1, whatif.Options{ToAll: true, Threads: 1}))[0]*1e3, "ms")
+			b.ReportMetric(whatifSpeedup(b, 9, g, 1, true), "×one-thread")
+			b.ReportMetric(0, "ns/op")
+		}
+	})
 }
 
 // raceMethods reports each method's time, and what Auto picks.

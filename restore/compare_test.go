@@ -74,12 +74,12 @@ func slowCoverage(g *graph.Graph, s *tiebreak.Scheme) (c restore.Coverage) {
 }
 
 func TestCoverageFollowsTheDefinitions(t *testing.T) {
-	for _, c := range corpus.All() {
+	for _, c := range withLargerGraphs(corpus.All(), 30) {
 		s := corpus.Scheme(c.Graph, tiebreak.Options{})
 		want := slowCoverage(c.Graph, s)
-		for _, block := range []int{3, 100} {
-			if got, err := restore.CompareInBlocks(t.Context(), s, restore.Options{}, block); err != nil || got != want {
-				t.Errorf("%s in blocks of %d: got %+v (%v), want %+v", c.Name, block, got, err, want)
+		for _, memory := range []int64{0, 1} { // with a table, and without
+			if got, err := restore.Compare(t.Context(), s, restore.Options{Memory: memory}); err != nil || got != want {
+				t.Errorf("%s with memory %d: got %+v (%v), want %+v", c.Name, memory, got, err, want)
 			}
 		}
 	}

@@ -1,11 +1,9 @@
 package restore
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/tiebreak"
+	"github.com/detour/detour/internal/linkset"
+	"github.com/detour/detour/internal/search"
 )
 
 // crossings finds all repairs toward one destination when costs are the same
@@ -18,94 +16,80 @@ import (
 // between its ends and their common ancestor that are still waiting, and
 // union-find skips those that are not.
 type crossings struct {
-	g        *graph.Graph
-	tree     *tiebreak.Tree
-	uniform  bool
-	parallel bool           // some two nodes have more than one link
-	unit     graph.Cost     // the cost of every link, if uniform
-	links    []crossing     // all but the bridges
-	cyclic   []graph.NodeID // the nodes that have any of those
+	tree    *search.Tree
+	layout  *search.Layout
+	uniform bool
+	links   []crossing
 
-	nodes   []crossingNode
-	parents []graph.NodeID // of the cyclic nodes
-	exits   []exit         // by node; set once it has been served
+	// By core node.
+	nodes []crossingNode
+	exits []exit // set once the node has been served
 
-	differing     []int32 // places in links
-	useful, queue []crossing
-	costed        []costedCrossing
-	starts        []int32
+	candidates []candidate // with room for every link, and one more
+	sorter     sorter
+}
+
+// A crossing is a link of the core, with its arc at u.
+type crossing struct {
+	u, v search.Node
+	arc  search.Arc
 }
 
 type crossingNode struct {
 	// waiting leads to the nearest ancestor that has no repair yet. A node that
 	// has none points to itself, as does the root.
-	waiting graph.NodeID
-	hops    int32
+	waiting search.Node
+	hops    int32 // −1 if the node cannot reach the root
 }
 
-// A crossing is a link, with the hops from both its ends to the root.
-type crossing struct {
-	u, v graph.NodeID
-	link graph.LinkID
-	hops int32
-}
-
-type costedCrossing struct {
-	cost graph.Cost
-	crossing
-}
-
-// An exit is the crossing link of a repair, its end outside the subtree, and
-// the hops from both its ends to the root.
+// An exit is the crossing link of a repair.
 type exit struct {
-	outer graph.NodeID
-	link  graph.LinkID
-	hops  int32
+	// through is d(y) + cost(y,x) + d(x), or with uniform costs the same in hops.
+	through graph.Cost
+	outer   search.Node
+	arc     search.Arc // either of the link's two
 }
 
-func newCrossings(g *graph.Graph, tree *tiebreak.Tree) *crossings {
-	n, bridges := g.NumNodes(), g.Bridges()
-	c := &crossings{g: g, tree: tree, uniform: g.CostClass() == graph.Uniform, nodes: make([]crossingNode, n), parents: make([]graph.NodeID, n), exits: make([]exit, n)}
-	c.links = make([]crossing, 0, g.NumLinks()-len(bridges))
-	c.useful, c.differing = make([]crossing, cap(c.links)+1), make([]int32, cap(c.links)+1)
-	cyclic := make([]bool, n)
-	for l := range graph.LinkID(g.NumLinks()) {
-		link := g.Link(l)
-		if c.unit = link.Cost; len(bridges) > 0 && bridges[0].Link == l {
-			bridges = bridges[1:]
-			continue
-		}
-		c.links, c.parallel = append(c.links, crossing{u: link.U, v: link.V, link: l}), c.parallel || g.ParallelIndex(l) > 0
-		cyclic[link.U], cyclic[link.V] = true, true
-	}
-	for v := range graph.NodeID(n) {
-		if cyclic[v] {
-			c.cyclic = append(c.cyclic, v)
+// listCrossings returns the links that are not bridges, in order.
+func listCrossings(s *search.Scheme, bridges *linkset.Set) []crossing {
+	g, l := s.Graph(), s.Layout()
+	links := make([]crossing, 0, g.NumLinks()-bridges.Len())
+	for id := range graph.LinkID(g.NumLinks()) {
+		if link := g.Link(id); !bridges.Has(id) {
+			u := l.Index[link.U]
+			links = append(links, crossing{u, l.Index[link.V], l.ArcAt(u, id)})
 		}
 	}
-	return c
+	return links
 }
 
-func (c *crossings) compute(order []graph.NodeID) {
-	var depth int32
-	for v := range graph.NodeID(len(c.nodes)) {
-		hops := int32(c.tree.Hops(v))
-		c.nodes[v], depth = crossingNode{v, hops}, max(depth, hops)
+func newCrossings(tree *search.Tree, links []crossing) *crossings {
+	l := tree.Scheme().Layout()
+	return &crossings{
+		tree: tree, layout: l, links: links,
+		uniform:    tree.Scheme().Graph().CostClass() == graph.Uniform,
+		nodes:      make([]crossingNode, l.Core),
+		exits:      make([]exit, l.Core),
+		candidates: make([]candidate, len(links)+1),
 	}
-	for _, v := range c.cyclic {
-		c.parents[v] = c.tree.Parent(v)
+}
+
+func (c *crossings) compute(root search.Node) {
+	c.tree.To(search.Main, root)
+	for v := range c.layout.Core {
+		c.nodes[v] = crossingNode{v, -1}
+		if c.tree.Reached(v) {
+			c.nodes[v].hops = c.tree.Hops(v)
+		}
 	}
+	var candidates []candidate
 	if c.uniform {
 		c.serveFromOwnLinks()
-		for _, v := range order[1:] {
-			node := &c.nodes[v]
-			node.waiting = c.nodes[node.waiting].waiting
-		}
-		c.sortByHops(c.usefulLinks(), depth)
+		candidates = c.usefulLinks()
 	} else {
-		c.sortByCost()
+		candidates = c.linksOutsideTheTree()
 	}
-	for _, k := range c.queue {
+	for _, k := range c.sorter.sort(candidates) {
 		c.serve(k)
 	}
 }
@@ -114,147 +98,135 @@ func (c *crossings) compute(order []graph.NodeID) {
 // link to a node no deeper than itself, since no link further down can match
 // that. On a dense graph this is nearly every node, and it leaves few links useful.
 func (c *crossings) serveFromOwnLinks() {
-	for _, v := range c.cyclic {
-		parent, depth := c.parents[v], c.nodes[v].hops
-		if parent == graph.NoNode {
+	l, nodes, core := c.layout, c.nodes, c.tree.Core()
+	for v := range l.Core {
+		depth := nodes[v].hops
+		if depth < 0 || v == core[0] {
 			continue
 		}
-		arcs := c.g.Arcs(v)
-		for bound, i := depth+1, 0; bound >= depth; i++ {
-			if i += firstAbove(arcs[i:], c.nodes, bound); i == len(arcs) {
+		parent, own := c.tree.Parent(v), c.tree.ParentLink(v)
+		neighbours := l.To[:l.First[v+1]]
+		// After a neighbour on its own level, v looks on for one on the level above.
+		for bound, arc := depth+1, int(l.First[v]); bound >= depth; arc++ {
+			if arc = nextAbove(neighbours, arc, nodes, bound); arc == len(neighbours) {
 				break
 			}
-			if a := arcs[i]; a.To != parent || c.parallel && a.Link != c.tree.ParentLink(v) {
-				bound = c.nodes[a.To].hops
-				c.exits[v], c.nodes[v].waiting = exit{a.To, a.Link, depth + bound}, parent
+			if u := neighbours[arc]; u != parent || l.Link[arc] != own {
+				bound = nodes[u].hops
+				c.exits[v] = exit{graph.Cost(depth + 1 + bound), u, search.Arc(arc)}
+				nodes[v].waiting = parent
 			}
 		}
 	}
+	for _, v := range core[1:] {
+		nodes[v].waiting = nodes[nodes[v].waiting].waiting
+	}
 }
 
-// firstAbove returns the index of the first arc to a node of fewer hops than bound, or their number.
+// nextAbove returns the first arc from i on that leads to fewer hops than bound,
+// or len(to). Inlined, its loop would spill registers on every turn.
 //
 //go:noinline
-func firstAbove(arcs []graph.Arc, nodes []crossingNode, bound int32) int {
-	for i, a := range arcs {
-		if nodes[a.To].hops < bound {
-			return i
-		}
+func nextAbove(to []search.Node, i int, nodes []crossingNode, bound int32) int {
+	for uint(i) < uint(len(to)) && nodes[to[i]].hops >= bound {
+		i++
 	}
-	return len(arcs)
+	return i
 }
 
-// usefulLinks returns the links outside the tree whose ends wait on different
-// nodes. Which links those are is hard to predict, so the loops do not branch on it.
-func (c *crossings) usefulLinks() []crossing {
-	nodes, useful, differing, count := c.nodes, c.useful, c.differing, 0
+// usefulLinks returns, with uniform costs, the links outside the tree whose ends
+// wait on different nodes. Which links those are is hard to predict, so the loops
+// write every link, and then move on by 1 or 0.
+func (c *crossings) usefulLinks() []candidate {
+	nodes, list, count := c.nodes, c.candidates, 0
 	for i := range c.links {
 		k := &c.links[i]
-		differing[count] = int32(i)
-		count += nonzero(int32(nodes[k.u].waiting ^ nodes[k.v].waiting))
+		list[count].place = int32(i)
+		count += oneIf(nodes[k.u].waiting != nodes[k.v].waiting)
 	}
-	differing, count = differing[:count], 0
-	for _, i := range differing {
-		k := &c.links[i]
-		// A node that still waits has one link to the level above: its tree link.
+	differing := list[:count]
+	count = 0
+	for i := range differing {
+		place := differing[i].place
+		k := &c.links[place]
 		u, v := nodes[k.u], nodes[k.v]
-		inTree := negative(v.hops-u.hops)&^nonzero(int32(u.waiting^k.u)) | negative(u.hops-v.hops)&^nonzero(int32(v.waiting^k.v))
-		out := &useful[count]
-		out.u, out.v, out.link, out.hops = k.u, k.v, k.link, u.hops+v.hops
-		count += 1 ^ (inTree | negative(u.hops+v.hops))
+		// A node that still waits has one link to the level above: its tree link.
+		inTree := oneIf(v.hops < u.hops)&oneIf(u.waiting == k.u) | oneIf(u.hops < v.hops)&oneIf(v.waiting == k.v)
+		list[count] = candidate{through: graph.Cost(u.hops + 1 + v.hops), place: place}
+		count += oneIf(u.hops >= 0) &^ inTree
 	}
-	return useful[:count]
+	return list[:count]
 }
 
-// nonzero and negative return 1 or 0.
-func nonzero(x int32) int  { return negative(x | -x) }
-func negative(x int32) int { return int(uint32(x) >> 31) }
-
-// sortByHops fills the queue by a counting sort, which keeps tied links in order.
-func (c *crossings) sortByHops(links []crossing, depth int32) {
-	c.starts = append(c.starts[:0], make([]int32, 2*depth+2)...)
-	starts, queue := c.starts, slices.Grow(c.queue[:0], len(links))[:len(links)]
-	for _, k := range links {
-		starts[k.hops+1]++
+// linksOutsideTheTree returns those of the root's component, when costs differ.
+func (c *crossings) linksOutsideTheTree() []candidate {
+	nodes, list, count := c.nodes, c.candidates, 0
+	reached, costs := c.tree.Costs(), c.tree.Scheme().Costs(search.Leaving)
+	for i, k := range c.links {
+		link, hops := c.layout.Link[k.arc], nodes[k.u].hops+nodes[k.v].hops
+		list[count] = candidate{reached[k.u] + costs[k.arc] + reached[k.v], hops, int32(i)}
+		count += oneIf(hops >= 0) & oneIf(c.tree.ParentLink(k.u) != link) & oneIf(c.tree.ParentLink(k.v) != link)
 	}
-	for h := range 2 * depth {
-		starts[h+1] += starts[h]
-	}
-	for _, k := range links {
-		queue[starts[k.hops]] = k
-		starts[k.hops]++
-	}
-	c.queue = queue
+	return list[:count]
 }
 
-// sortByCost fills the queue with the links outside the tree.
-func (c *crossings) sortByCost() {
-	c.costed, c.queue = c.costed[:0], c.queue[:0]
-	for _, k := range c.links {
-		if k.hops = c.nodes[k.u].hops + c.nodes[k.v].hops; k.hops >= 0 && c.tree.ParentLink(k.u) != k.link && c.tree.ParentLink(k.v) != k.link {
-			c.costed = append(c.costed, costedCrossing{c.costThrough(k.link), k})
-		}
+// oneIf returns 1 or 0. The compiler makes it one instruction that reads a flag, with no branch.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
 	}
-	slices.SortFunc(c.costed, func(a, b costedCrossing) int {
-		if a.cost != b.cost {
-			return cmp.Compare(a.cost, b.cost)
-		}
-		return cmp.Or(int(a.hops-b.hops), int(a.link-b.link))
-	})
-	for _, k := range c.costed {
-		c.queue = append(c.queue, k.crossing)
-	}
-}
-
-func (c *crossings) costThrough(l graph.LinkID) graph.Cost {
-	link := c.g.Link(l)
-	return c.tree.Cost(link.U) + link.Cost + c.tree.Cost(link.V)
+	return 0
 }
 
 // serve gives a link to every waiting node between its ends and their common ancestor.
-func (c *crossings) serve(k crossing) {
-	nodes, x, y := c.nodes, k.u, k.v
-	for a, b := find(nodes, x), find(nodes, y); a != b; a = find(nodes, a) {
+func (c *crossings) serve(k candidate) {
+	nodes, link := c.nodes, &c.links[k.place]
+	inner, outer := link.u, link.v
+	for a, b := nearestWaiting(nodes, inner), nearestWaiting(nodes, outer); a != b; a = nearestWaiting(nodes, a) {
 		if nodes[a].hops < nodes[b].hops {
-			a, b, x, y = b, a, y, x
+			a, b = b, a
+			inner, outer = outer, inner
 		}
-		c.exits[a], nodes[a].waiting = exit{y, k.link, k.hops}, c.parents[a]
+		c.exits[a] = exit{k.through, outer, link.arc}
+		nodes[a].waiting = c.tree.Parent(a)
 	}
 }
 
-// find returns the nearest waiting node at or above v, and halves the way there.
-func find(nodes []crossingNode, v graph.NodeID) graph.NodeID {
+// nearestWaiting returns the nearest waiting node at or above v, and halves the way there.
+func nearestWaiting(nodes []crossingNode, v search.Node) search.Node {
 	for {
 		up := nodes[v].waiting
 		above := nodes[up].waiting
 		if up == above {
 			return up
 		}
-		nodes[v].waiting, v = above, above
+		nodes[v].waiting = above
+		v = above
 	}
 }
 
-func (c *crossings) costAfter(v graph.NodeID) graph.Cost {
+func (c *crossings) costAfter(v search.Node) graph.Cost {
 	switch {
 	case c.nodes[v].waiting == v:
 		return graph.Inf
 	case c.uniform:
-		return graph.Cost(c.exits[v].hops+1-c.nodes[v].hops) * c.unit
+		return (c.exits[v].through - graph.Cost(c.nodes[v].hops)) * c.tree.Scheme().Dearest()
 	}
-	return c.costThrough(c.exits[v].link) - c.tree.Cost(v)
+	return c.exits[v].through - c.tree.Cost(v)
 }
 
 // appendSegments spells out v's repair. If the crossing link costs no more than
 // the failed one, the inequality in the paper's main proof shows that the
 // detour path to its outer end avoids the failure, so the link needs no segment.
-func (c *crossings) appendSegments(dst []Segment, v graph.NodeID) []Segment {
+func (c *crossings) appendSegments(dst []Segment, v search.Node) []Segment {
 	if c.nodes[v].waiting == v {
 		return dst
 	}
-	e := c.exits[v]
-	j := Join{Exit: e.outer, Entry: e.outer, Link: graph.NoLink}
-	if !c.uniform && c.g.Link(e.link).Cost > c.g.Link(c.tree.ParentLink(v)).Cost {
-		j.Exit, j.Link = c.g.Link(e.link).Other(e.outer), e.link
+	l, e := c.layout, c.exits[v]
+	j := Join{Exit: l.ID[e.outer], Entry: l.ID[e.outer], Link: graph.NoLink}
+	if s := c.tree.Scheme(); !c.uniform && s.Cost(search.Leaving, e.arc) > c.tree.Cost(v)-c.tree.Cost(c.tree.Parent(v)) {
+		j.Link = l.Link[e.arc]
+		j.Exit = s.Graph().Link(j.Link).Other(j.Entry)
 	}
-	return j.appendSegments(dst, v, c.tree.Root())
+	return j.appendSegments(dst, l.ID[v], l.ID[c.tree.Root()])
 }

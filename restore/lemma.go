@@ -49,11 +49,6 @@ func checkedJoin(s *tiebreak.Scheme, from, to graph.NodeID, failed []graph.LinkI
 	return join(s, from, to, failed, middleLink), nil
 }
 
-// lemmaHolds reports whether one failure is always repaired by a [Join].
-func lemmaHolds(s *tiebreak.Scheme) bool {
-	return s.Graph().CostClass() != graph.PerDirection && s.Antisymmetric()
-}
-
 // appendSegments spells out a join with no known failures, less its empty parts.
 func (j *Join) appendSegments(dst []Segment, from, to graph.NodeID) []Segment {
 	if j.Exit != from {

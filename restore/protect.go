@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/search"
 	"github.com/detour/detour/tiebreak"
 )
 
@@ -11,79 +12,106 @@ import (
 // failure of its next link in the main table. It is a reusable workspace, for
 // one goroutine at a time.
 type Repairs struct {
-	g    *graph.Graph
-	tree *tiebreak.Tree // the main table toward the destination
+	layout *search.Layout
+	tree   *search.Tree // the main table toward the destination
 
 	// One of the two is set: crossings wherever a restoration lemma holds.
 	crossings *crossings
 	searches  *searches
+
+	judge *judge // nil unless the alternatives are compared
 }
 
-// NewRepairs returns an empty workspace of O(n + m) size.
-func NewRepairs(s *tiebreak.Scheme) *Repairs {
-	r := &Repairs{g: s.Graph(), tree: s.NewTree()}
-	if !lemmaHolds(s) {
-		r.searches = newSearches(s)
-	} else {
-		r.crossings = newCrossings(r.g, r.tree)
-	}
-	return r
-}
+// NewRepairs returns an empty workspace of O(n + m) size. With per-direction
+// costs and many destinations, those of a [Protector] are much faster.
+func NewRepairs(s *tiebreak.Scheme) *Repairs { return newProtector(s).NewRepairs() }
 
 // Compute finds all repairs toward a destination. With uniform or symmetric
 // costs that takes one tree and a near-linear pass over the links. With
-// per-direction costs it takes a search for each node, and it returns early,
-// with an error, if ctx ends.
+// per-direction costs it takes a small search for each node, and it returns
+// early, with an error, if ctx ends.
 func (r *Repairs) Compute(ctx context.Context, destination graph.NodeID) error {
-	order := r.tree.To(tiebreak.Main, destination)
-	if r.searches != nil {
-		return r.searches.compute(ctx, r.tree, order)
+	root := r.layout.Index[destination]
+	if r.crossings != nil {
+		r.crossings.compute(root)
+	} else if err := r.searches.compute(ctx, root); err != nil {
+		return err
 	}
-	r.crossings.compute(order)
+	if r.judge != nil {
+		return r.judge.count(ctx, r)
+	}
 	return nil
 }
 
 // Destination returns the node that the repairs lead to.
-func (r *Repairs) Destination() graph.NodeID { return r.tree.Root() }
+func (r *Repairs) Destination() graph.NodeID { return (*tiebreak.Tree)(r.tree).Root() }
 
 // Link returns the link whose failure v's repair is for. It is [graph.NoLink]
 // if v is the destination or cannot reach it.
-func (r *Repairs) Link(v graph.NodeID) graph.LinkID { return r.tree.ParentLink(v) }
+func (r *Repairs) Link(v graph.NodeID) graph.LinkID { return r.tree.ParentLink(r.layout.Index[v]) }
 
 // Cost returns the cost from v to the destination before the failure, or [graph.Inf].
-func (r *Repairs) Cost(v graph.NodeID) graph.Cost { return r.tree.Cost(v) }
+func (r *Repairs) Cost(v graph.NodeID) graph.Cost { return r.tree.Cost(r.layout.Index[v]) }
 
 // CostAfter returns the cost of v's repair. It is [graph.Inf] if the link is a
 // bridge, or if v has no link to protect.
-func (r *Repairs) CostAfter(v graph.NodeID) graph.Cost {
+func (r *Repairs) CostAfter(v graph.NodeID) graph.Cost { return r.costAfter(r.layout.Index[v]) }
+
+func (r *Repairs) costAfter(v search.Node) graph.Cost {
 	switch {
+	case v >= r.layout.Core:
+		return graph.Inf
 	case r.crossings != nil:
 		return r.crossings.costAfter(v)
-	case r.tree.Parent(v) == graph.NoNode:
-		return graph.Inf
 	}
-	return r.searches.found[v].cost
+	return r.searches.escapes[v].cost
+}
+
+// outside returns the first node on v's repair that is outside v's subtree. v must have a repair.
+func (r *Repairs) outside(v search.Node) search.Node {
+	if r.crossings != nil {
+		return r.crossings.exits[v].outer
+	}
+	return r.searches.escapes[v].outer
 }
 
 // AppendSegments appends v's repair to dst, or nothing if it has none. The
 // route that it gives visits no node twice.
 func (r *Repairs) AppendSegments(dst []Segment, v graph.NodeID) []Segment {
-	switch {
-	case r.crossings != nil:
-		return r.crossings.appendSegments(dst, v)
-	case r.tree.Parent(v) == graph.NoNode:
+	switch node := r.layout.Index[v]; {
+	case node >= r.layout.Core:
 		return dst
+	case r.crossings != nil:
+		return r.crossings.appendSegments(dst, node)
+	default:
+		return r.searches.appendSegments(dst, node)
 	}
-	found := r.searches.found[v]
-	return append(dst, r.searches.segments[found.start:found.end]...)
+}
+
+// Coverage returns what [Compare] counts for this destination. It is all zero
+// unless the workspace was made with [Options.Compare].
+func (r *Repairs) Coverage() Coverage {
+	if r.judge == nil {
+		return Coverage{}
+	}
+	return r.judge.coverage
 }
 
 // Protect computes the repairs toward each destination and passes them to
 // visit: in order, one at a time, and valid only during the call. Memory is
-// O(n + m) for each thread. It stops at visit's first error, or when ctx ends.
+// O(n + m) for each thread, and at most [Options.Memory] more. It stops at
+// visit's first error, or when ctx ends.
 func Protect(ctx context.Context, s *tiebreak.Scheme, visit func(*Repairs) error, opt Options) error {
-	return stream(ctx, s.Graph(), opt,
-		func() *Repairs { return NewRepairs(s) },
+	p := newProtector(s)
+	destinations, err := opt.count(s.Graph())
+	if err != nil {
+		return err
+	}
+	advance, err := p.prepare(ctx, opt, destinations, int64(destinations))
+	if err != nil {
+		return err
+	}
+	return stream(ctx, opt, destinations, advance, p.NewRepairs,
 		func(r *Repairs, t graph.NodeID) error { return r.Compute(ctx, t) },
 		visit)
 }

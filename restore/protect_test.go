@@ -80,16 +80,23 @@ func eachScheme(t *testing.T, cases []corpus.Case, test func(*testing.T, *graph.
 	}
 }
 
+// withLargerGraphs adds graphs of so many nodes: uniform, with small costs of both
+// kinds, and with costs that need more than 32 bits.
+func withLargerGraphs(cases []corpus.Case, nodes int) []corpus.Case {
+	for seed := range uint64(6) {
+		g := corpus.Messy(nodes, nodes*(12+3*int(seed))/10, seed)
+		class := []graph.CostClass{graph.Symmetric, graph.PerDirection}[seed%2]
+		cases = append(cases, corpus.Case{Name: "larger", Graph: g},
+			corpus.Case{Name: "larger/costs", Graph: corpus.Recost(g, class, 0, 4, seed)},
+			corpus.Case{Name: "larger/wide", Graph: corpus.Recost(g, class, 1, 1<<40, seed)})
+	}
+	return cases
+}
+
 var mostSegments = map[graph.CostClass]int{graph.Uniform: 2, graph.Symmetric: 3, graph.PerDirection: graph.MaxNodes}
 
 func TestEveryRepairIsAShortestSimplePathThroughTheTables(t *testing.T) {
-	cases := corpus.All()
-	for seed := range uint64(6) {
-		g := corpus.Messy(50, 60+15*int(seed), seed)
-		cases = append(cases, corpus.Case{Name: "larger", Graph: g},
-			corpus.Case{Name: "larger/costs", Graph: corpus.Recost(g, graph.CostClass(1+seed%2), 0, 4, seed)})
-	}
-	eachScheme(t, cases, func(t *testing.T, g *graph.Graph, s *tiebreak.Scheme) {
+	eachScheme(t, withLargerGraphs(corpus.All(), 50), func(t *testing.T, g *graph.Graph, s *tiebreak.Scheme) {
 		all := emitTables(t, s)
 		var repairs [][][]restore.Segment
 		var costs [][]graph.Cost

@@ -38,6 +38,15 @@ type Options struct {
 	Destinations []graph.NodeID
 	// Threads is the number of cores to use; 0 means all. It has no effect on results.
 	Threads int
+	// Memory bounds the bytes for a table of the routes between all nodes, which
+	// makes per-direction costs and [Compare] many times as fast. It takes 6 to 14
+	// bytes for each pair of nodes, not counting nodes in trees that hang from the
+	// rest. If it would not fit, searches take its place. It has no effect on
+	// results. 0 means 1 GiB.
+	Memory int64
+	// Compare makes each [Repairs] hold its destination's [Repairs.Coverage].
+	// That is faster than a call of [Compare] after one of [Protect].
+	Compare bool
 	// Progress, if not nil, is told how much of the work is done, by one
 	// goroutine at a time.
 	Progress func(done, total int64)
@@ -52,6 +61,13 @@ func (o Options) count(g *graph.Graph) (int, error) {
 	return len(o.Destinations), err
 }
 
+func (o Options) memory() int64 {
+	if o.Memory <= 0 {
+		return job.DefaultMemory
+	}
+	return o.Memory
+}
+
 func (o Options) destination(task int) graph.NodeID {
 	if o.Destinations == nil {
 		return graph.NodeID(task)
@@ -59,14 +75,10 @@ func (o Options) destination(task int) graph.NodeID {
 	return o.Destinations[task]
 }
 
-// stream computes a workspace for each destination in parallel and visits them in order.
-func stream[W any](ctx context.Context, g *graph.Graph, opt Options, newWorkspace func() W, compute func(W, graph.NodeID) error, visit func(W) error) error {
-	total, err := opt.count(g)
-	if err != nil {
-		return err
-	}
-	advance := job.Counter(opt.Progress, int64(total))
-	return parallel.Ordered(ctx, opt.Threads, total, newWorkspace,
+// stream computes a workspace for each of so many destinations in parallel, and visits them in order.
+func stream[W any](ctx context.Context, opt Options, destinations int, advance func(int64),
+	newWorkspace func() W, compute func(W, graph.NodeID) error, visit func(W) error) error {
+	return parallel.Ordered(ctx, opt.Threads, destinations, newWorkspace,
 		func(w W, task int) error { return compute(w, opt.destination(task)) },
 		func(w W, _ int) error {
 			advance(1)

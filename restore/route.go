@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/distance"
+	"github.com/detour/detour/internal/search"
 	"github.com/detour/detour/tiebreak"
 )
 
@@ -38,14 +40,10 @@ func FindRoute(s *tiebreak.Scheme, from, to graph.NodeID, failed ...graph.LinkID
 	case from == to:
 	case !moved:
 		route.Segments = []Segment{tableSegment(tiebreak.Main, to)}
-	case len(failed) > 1 || !lemmaHolds(s):
-		c := newCutter(s)
-		c.ends.Compute(to)
-		route.Segments = c.cut(nil, from, tree.AppendPath(nil, from), failed)
-	case failed[0] == firstLink:
-		c := newCrossings(g, tree)
-		c.compute(tree.To(tiebreak.Main, to))
-		route.Segments = c.appendSegments(nil, from)
+	case len(failed) == 1 && failed[0] == firstLink:
+		route.Segments = newProtector(s).NewRepairs().repairOne(from, to)
+	case len(failed) > 1 || !(*search.Scheme)(s).Restorable():
+		route.Segments = cutPath(s, from, to, tree.AppendPath(nil, from), failed)
 	default:
 		j := join(s, from, to, failed, g.CostClass() != graph.Uniform)
 		route.Segments = j.appendSegments(nil, from, to)
@@ -65,4 +63,26 @@ func FindRoute(s *tiebreak.Scheme, from, to graph.NodeID, failed ...graph.LinkID
 		route.Nodes = append(route.Nodes, g.Link(l).Other(route.Nodes[i]))
 	}
 	return route
+}
+
+// repairOne returns the repair that Compute would find for one node.
+func (r *Repairs) repairOne(from, to graph.NodeID) []Segment {
+	v, root := r.layout.Index[from], r.layout.Index[to]
+	if r.crossings != nil {
+		r.crossings.compute(root)
+		return r.crossings.appendSegments(nil, v)
+	}
+	return r.searches.repairOne(v, root)
+}
+
+// cutPath cuts into segments the main table's path under some failures.
+func cutPath(s *tiebreak.Scheme, from, to graph.NodeID, path, failed []graph.LinkID) []Segment {
+	inner := (*search.Scheme)(s)
+	index, column := inner.Layout().Index, NewColumn(s)
+	column.Compute(to)
+	arrives := func(table search.Table, v search.Node) bool {
+		return distance.Avoids((*search.Tree)(column.trees[table]), v, failed)
+	}
+	c := cutter{s: inner, routes: distance.NewFinder(inner)}
+	return c.cut(nil, index[from], path, failed, arrives)
 }

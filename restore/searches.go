@@ -2,45 +2,149 @@ package restore
 
 import (
 	"context"
+	"slices"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/distance"
+	"github.com/detour/detour/internal/linkset"
+	"github.com/detour/detour/internal/search"
 	"github.com/detour/detour/tiebreak"
 )
 
-// searches finds all repairs toward one destination when costs differ by
-// direction. No restoration lemma holds there, so it fails each tree link in
-// turn and cuts the new path into segments.
+// searches finds all repairs toward one destination when no restoration lemma
+// holds, as with per-direction costs. It finds each node's escape, and then asks
+// the tables which of their routes spell it.
 type searches struct {
-	cutter   *cutter
-	found    []searched
+	escapeFinder
+	cutter cutter
+	// detourLinks holds each core node's next link in the detour table.
+	detourLinks []graph.LinkID
+
 	segments []Segment
+	repairs  []segmentRange // by core node that has an escape
 	path     []graph.LinkID
 }
 
-// searched is one node's repair: its cost, and where its segments are.
-type searched struct {
-	cost       graph.Cost
-	start, end int
+type segmentRange struct{ start, end int }
+
+func newSearches(tree *search.Tree, bridges *linkset.Set, routes distance.Routes) *searches {
+	core := tree.Scheme().Layout().Core
+	return &searches{
+		escapeFinder: newEscapeFinder(tree, bridges),
+		cutter:       cutter{s: tree.Scheme(), routes: routes},
+		detourLinks:  make([]graph.LinkID, core),
+		repairs:      make([]segmentRange, core),
+	}
 }
 
-func newSearches(s *tiebreak.Scheme) *searches {
-	return &searches{cutter: newCutter(s), found: make([]searched, s.Graph().NumNodes())}
-}
+// casesPerCheck is how many nodes are handled between looks at a context, each of which takes a lock.
+const casesPerCheck = 256
 
-func (s *searches) compute(ctx context.Context, tree *tiebreak.Tree, order []graph.NodeID) error {
-	s.cutter.ends.Compute(tree.Root())
+func (s *searches) compute(ctx context.Context, root search.Node) error {
+	s.buildTrees(root)
 	s.segments = s.segments[:0]
-	for _, v := range order[1:] {
-		if err := ctx.Err(); err != nil {
-			return err
+	for i, v := range slices.Backward(s.tree.Core()[1:]) {
+		if i%casesPerCheck == 0 && ctx.Err() != nil {
+			return ctx.Err()
 		}
-		failed := []graph.LinkID{tree.ParentLink(v)}
-		tree.Fail(failed...)
-		s.path = tree.AppendPath(s.path[:0], v)
-		start := len(s.segments)
-		s.segments = s.cutter.cut(s.segments, v, s.path, failed)
-		s.found[v] = searched{tree.Cost(v), start, len(s.segments)}
-		tree.Undo()
+		s.find(v)
+		if s.escapes[v].cost != graph.Inf {
+			start := len(s.segments)
+			s.segments = s.spell(s.segments, v)
+			s.repairs[v] = segmentRange{start, len(s.segments)}
+		}
 	}
 	return nil
+}
+
+// repairOne returns the segments that compute would give v, which must have a repair.
+func (s *searches) repairOne(v, root search.Node) []Segment {
+	s.buildTrees(root)
+	s.escapes[v] = s.findByRepair(v)
+	return s.spell(nil, v)
+}
+
+// buildTrees notes the detour table's links toward root, and leaves the main table in the tree.
+func (s *searches) buildTrees(root search.Node) {
+	s.tree.To(search.Detour, root)
+	for _, v := range s.tree.Core() {
+		s.detourLinks[v] = s.tree.ParentLink(v)
+	}
+	s.tree.SwitchTable(search.Main)
+	s.begin()
+}
+
+func (s *searches) appendSegments(dst []Segment, v search.Node) []Segment {
+	if s.escapes[v].cost == graph.Inf {
+		return dst
+	}
+	for _, segment := range s.segments[s.repairs[v].start:s.repairs[v].end] {
+		dst = append(dst, segment) // for so few, a loop is faster than the call that copies a slice
+	}
+	return dst
+}
+
+// spell appends the segments of v's escape. Nearly all have one of a few short
+// forms, which take one or two look-ups. None is longer than what the cutter, which
+// takes the rest, would give.
+func (s *searches) spell(dst []Segment, v search.Node) []Segment {
+	l, e := s.tree.Scheme().Layout(), &s.escapes[v]
+	root, failed := s.tree.Root(), s.tree.ParentLink(v)
+	destination := l.ID[root]
+	if s.detourLinks[v] != failed {
+		return append(dst, tableSegment(tiebreak.Detour, destination))
+	}
+	if e.inner != v {
+		if table, ok := s.tableAround(v, e.outer, failed); ok {
+			return append(dst, tableSegment(table, l.ID[e.outer]), tableSegment(tiebreak.Main, destination))
+		}
+		// If the failed link only ties on the way to outer, a table may still get farther than that.
+		shortcut := s.cutter.routes.Cost(v, e.outer) < e.cost-s.costs[e.outer]
+		table, ok := s.tableAround(v, e.inner, failed)
+		if !ok || !shortcut {
+			return s.cut(dst, v)
+		}
+		dst = append(dst, tableSegment(table, l.ID[e.inner]))
+		if s.detourAvoids(e.inner, v) {
+			return append(dst, tableSegment(tiebreak.Detour, destination))
+		}
+	}
+	dst = append(dst, Segment{Link: e.link, To: l.ID[e.outer]})
+	if e.outer != root {
+		dst = append(dst, tableSegment(tiebreak.Main, destination))
+	}
+	return dst
+}
+
+// tableAround returns a table whose route from v to another node does not start with v's failed link.
+func (s *searches) tableAround(v, to search.Node, failed graph.LinkID) (tiebreak.Table, bool) {
+	for _, table := range bothTables {
+		if s.cutter.routes.FirstLink(distance.Rule(table), v, to) != failed {
+			return tiebreak.Table(table), true
+		}
+	}
+	return 0, false
+}
+
+// detourAvoids reports whether the detour table's route from u to the destination stays clear of v.
+func (s *searches) detourAvoids(u, v search.Node) bool {
+	l := s.tree.Scheme().Layout()
+	for range s.tree.Hops(u) - s.tree.Hops(v) {
+		u = l.To[l.ArcAt(u, s.detourLinks[u])]
+	}
+	return u != v
+}
+
+// cut spells v's escape in the general way. Both tables must take the failed link at v.
+func (s *searches) cut(dst []Segment, v search.Node) []Segment {
+	failed := []graph.LinkID{s.tree.ParentLink(v)}
+	s.tree.Fail(failed...)
+	s.path = s.tree.AppendPath(s.path[:0], v)
+	s.tree.Undo()
+	return s.cutter.cut(dst, v, s.path, failed, func(table search.Table, u search.Node) bool {
+		if table == search.Main {
+			return u >= s.tree.Scheme().Layout().Core || !s.below(v, u)
+		}
+		return s.detourAvoids(u, v)
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/job"
 	"github.com/detour/detour/tiebreak"
 )
 
@@ -40,7 +41,11 @@ func (c *Column) Next(table tiebreak.Table, v graph.NodeID) graph.Arc {
 // order, one at a time, and valid only during the call. Memory is O(n) for each
 // thread. It stops at visit's first error, or when ctx ends.
 func Tables(ctx context.Context, s *tiebreak.Scheme, visit func(*Column) error, opt Options) error {
-	return stream(ctx, s.Graph(), opt,
+	destinations, err := opt.count(s.Graph())
+	if err != nil {
+		return err
+	}
+	return stream(ctx, opt, destinations, job.Counter(opt.Progress, int64(destinations)),
 		func() *Column { return NewColumn(s) },
 		func(c *Column, t graph.NodeID) error { c.Compute(t); return nil },
 		visit)

@@ -18,9 +18,9 @@ package tiebreak
 
 import (
 	"fmt"
-	"math/bits"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/search"
 )
 
 // Table names one of the two routing tables that a [Scheme] defines.
@@ -77,23 +77,9 @@ type Options struct {
 
 // A Scheme is an order on the paths of one graph. It is immutable and safe for
 // concurrent use, and takes O(n + m) memory.
-type Scheme struct {
-	g *graph.Graph
-	layout
+type Scheme search.Scheme
 
-	// By arc. Index 0 is for leaving a node by its arc, and 1 for arriving by it.
-	r     [2][]int32
-	costs [2][]graph.Cost // nil when costs are uniform
-	unit  graph.Cost      // the cost of every link when costs are uniform
-
-	// A path's rank packs its hops above bit shift and its sum of r below.
-	shift uint
-
-	antisymmetric bool
-}
-
-// rankBits is the width of a rank, which leaves room for the mark above it.
-const rankBits = 61
+func (s *Scheme) inner() *search.Scheme { return (*search.Scheme)(s) }
 
 // New returns the scheme for g, in O(n + m) time. It fails only on an unknown
 // kind of ties, or a weight too large for the graph: n²·|r| must stay below about 2^58.
@@ -101,59 +87,31 @@ func New(g *graph.Graph, opt Options) (*Scheme, error) {
 	if opt.Ties != Random && opt.Ties != Exact {
 		return nil, fmt.Errorf("%d is neither Random nor Exact", opt.Ties)
 	}
-	hopBits := bits.Len(uint(g.NumNodes()))
-	weightBits := rankBits - 1 - 2*hopBits
-	s := &Scheme{g: g, layout: newLayout(g), shift: uint(rankBits - hopBits), antisymmetric: true}
-	s.r = [2][]int32{make([]int32, len(s.to)), make([]int32, len(s.to))}
-	for l, both := range tieWeights(g, opt, weightBits) {
-		s.antisymmetric = s.antisymmetric && int64(both[0]) == -int64(both[1])
-		for end, r := range both {
-			if limit := int64(1) << weightBits; int64(r) > limit || int64(r) < -limit {
+	weights := tieWeights(g, opt, search.WeightBits(g))
+	limit := int64(1) << search.WeightBits(g)
+	for l, both := range weights {
+		for _, r := range both {
+			if int64(r) > limit || int64(r) < -limit {
 				return nil, fmt.Errorf("the tie weight %d of link %s is too large: a graph of %d nodes allows ±%d",
 					r, g.LinkName(graph.LinkID(l)), g.NumNodes(), limit)
 			}
-			s.r[0][s.arcs[l][end]], s.r[1][s.arcs[l][1-end]] = r, r
 		}
 	}
-	s.copyCosts()
-	return s, nil
-}
-
-func (s *Scheme) copyCosts() {
-	g := s.g
-	if g.CostClass() == graph.Uniform {
-		if g.NumLinks() > 0 {
-			s.unit = g.Link(0).Cost
-		}
-		return
-	}
-	leaving := make([]graph.Cost, len(s.to))
-	arriving := leaving
-	if g.CostClass() == graph.PerDirection {
-		arriving = make([]graph.Cost, len(s.to))
-	}
-	for l, arcs := range s.arcs {
-		link := g.Link(graph.LinkID(l))
-		leaving[arcs[0]], leaving[arcs[1]] = link.Cost, link.ReverseCost
-		arriving[arcs[0]], arriving[arcs[1]] = link.ReverseCost, link.Cost
-	}
-	s.costs = [2][]graph.Cost{leaving, arriving}
+	return (*Scheme)(search.NewScheme(g, weights)), nil
 }
 
 // Graph returns the graph that the scheme is for.
-func (s *Scheme) Graph() *graph.Graph { return s.g }
+func (s *Scheme) Graph() *graph.Graph { return s.inner().Graph() }
 
 // Weight returns the tie weight r for crossing a link from one of its ends.
 func (s *Scheme) Weight(link graph.LinkID, from graph.NodeID) int32 {
-	if from == s.g.Link(link).U {
-		return s.r[0][s.arcs[link][0]]
-	}
-	return s.r[0][s.arcs[link][1]]
+	l := s.inner().Layout()
+	return s.inner().Weights(search.Detour, search.Leaving)[l.ArcAt(l.Index[from], link)]
 }
 
 // Antisymmetric reports whether every link's two weights are opposite, which is
 // what makes a scheme restorable. Only [Options.Weight] can make it false.
-func (s *Scheme) Antisymmetric() bool { return s.antisymmetric }
+func (s *Scheme) Antisymmetric() bool { return s.inner().Antisymmetric() }
 
 // Path returns the links of a table's path when the given links have failed,
 // and its cost: nil and [graph.Inf] if there is none. It builds a whole tree,
@@ -163,15 +121,4 @@ func (s *Scheme) Path(table Table, from, to graph.NodeID, failed ...graph.LinkID
 	t.From(table, from)
 	t.Fail(failed...)
 	return t.AppendPath(nil, to), t.Cost(to)
-}
-
-// hop returns what one link adds to a rank, besides its weight.
-func (s *Scheme) hop() int64 { return 1 << (s.shift & 63) }
-
-// cost returns the cost of leaving (0) or arriving (1) by an arc.
-func (s *Scheme) cost(direction int, arc int32) graph.Cost {
-	if s.costs[0] == nil {
-		return s.unit
-	}
-	return s.costs[direction][arc]
 }

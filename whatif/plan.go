@@ -30,7 +30,7 @@ func newPlan(g *graph.Graph, nodes []graph.NodeID, visit func([]Row) error, opt 
 		return nil, err
 	}
 	if opt.Memory <= 0 {
-		opt.Memory = 1 << 30
+		opt.Memory = job.DefaultMemory
 	}
 	p := &plan{g: g, opt: opt, visit: visit, sources: set, targets: set, bothOrders: opt.ToAll || g.CostClass() == graph.PerDirection}
 	if opt.Sources != nil {

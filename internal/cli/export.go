@@ -13,6 +13,7 @@ import (
 func init() { register("", exportCommand) }
 
 func exportCommand(a *app) *cobra.Command {
+	var memory int64
 	cmd := &cobra.Command{
 		Use:   "export GRAPH -o DIR",
 		Short: "Write IS-IS and OSPF metrics that make routers compute both tables",
@@ -41,7 +42,7 @@ Unique routes mean no equal-cost multipath.`,
 			if err != nil {
 				return err
 			}
-			m, err := export.Write(cmd.Context(), a.output, g, export.Options{Seed: a.seed, Threads: a.threads, Progress: a.progress})
+			m, err := export.Write(cmd.Context(), a.output, g, export.Options{Seed: a.seed, Threads: a.threads, Memory: memory, Progress: a.progress})
 			if err != nil {
 				return err
 			}
@@ -55,6 +56,7 @@ Unique routes mean no equal-cost multipath.`,
 			return a.show(exportSummary{g.NumNodes(), g.NumLinks(), low, high, rows.AmountOf(g, m.Unit), m.K, m.H, m.R, m.Seeds})
 		},
 	}
+	addMemory(cmd, &memory, routeTableUsage)
 	a.addOutput(cmd, "write the metrics, tables, repairs and configurations into the folder `DIR`")
 	return cmd
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/detour/detour/internal/job"
 )
 
 // A choiceFlag takes one of a few words.
@@ -40,6 +42,14 @@ func (c choiceFlag) Set(word string) error {
 func addFaults(cmd *cobra.Command, faults *int) {
 	cmd.Flags().IntVar(faults, "faults", 1, "how many links may fail at once")
 }
+
+// addMemory gives a command the --memory flag, with the library's default.
+func addMemory(cmd *cobra.Command, memory *int64, usage string) {
+	*memory = job.DefaultMemory
+	cmd.Flags().Var((*byteSize)(memory), "memory", usage)
+}
+
+const routeTableUsage = "memory for a table of all routes, such as 4G; a network that needs more is searched instead, which is slower"
 
 // byteSize is a flag such as 512M, 1.5GB or 2GiB. Its units are powers of 1024.
 type byteSize int64

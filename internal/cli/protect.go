@@ -8,8 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/distance"
 	"github.com/detour/detour/internal/report"
 	"github.com/detour/detour/internal/rows"
+	"github.com/detour/detour/internal/search"
+	"github.com/detour/detour/restore"
 )
 
 var protectJob = rowJob[report.ProtectTally, *report.ProtectTally]{"protect", report.ProtectColumns, summariseProtect}
@@ -19,11 +22,8 @@ func init() {
 	mergers[protectJob.command] = protectJob.merge
 }
 
-// slowCompare is the size from which --compare takes many minutes.
-const slowCompare = 15000
-
 func protectCommand(a *app) *cobra.Command {
-	var compare bool
+	var opt restore.Options
 	cmd := &cobra.Command{
 		Use:   "protect GRAPH",
 		Short: "Find a shortest repair for every router, destination and next link",
@@ -37,25 +37,28 @@ find a shortest repair, made of routes that the two tables already hold.`,
 			if err != nil {
 				return err
 			}
-			if n := s.Graph().NumNodes(); compare && n > slowCompare {
-				a.note("--compare on %s may take hours; without it, protect is far quicker", plural(n, "node"))
-			}
+			a.noteMissingTable((*search.Scheme)(s), opt)
 			described := a.schemeOptions()
-			described["--compare"] = strconv.FormatBool(compare)
+			described["--compare"] = strconv.FormatBool(opt.Compare)
 			return protectJob.run(a, s.Graph(), described, func(run report.Run) (*report.ProtectTally, error) {
-				tally, err := report.Protect(cmd.Context(), s, run)
-				if err == nil && compare {
-					run.Progress = a.progress("comparison")
-					tally.Coverage, err = report.Compare(cmd.Context(), s, run)
-				}
-				return tally, err
+				return report.Protect(cmd.Context(), s, opt, run)
 			})
 		},
 	}
-	cmd.Flags().BoolVar(&compare, "compare", false, "also count what LFA, remote LFA and one ordinary table would repair")
+	cmd.Flags().BoolVar(&opt.Compare, "compare", false, "also count what LFA, remote LFA and one ordinary table would repair")
+	addMemory(cmd, &opt.Memory, routeTableUsage)
 	a.addOutput(cmd, rowsUsage)
 	a.addShard(cmd)
 	return cmd
+}
+
+// noteMissingTable says so if more memory would make the run much faster.
+func (a *app) noteMissingTable(s *search.Scheme, opt restore.Options) {
+	rules := distance.RulesForRepairs(s, opt.Compare)
+	if need := distance.Bytes(s, rules...); len(rules) > 0 && need > opt.Memory {
+		const megabyte = 1 << 20
+		a.note("a table of all routes does not fit in --memory, so this takes many times as long; the table needs %dM", (need-1)/megabyte+1)
+	}
 }
 
 type protectSummary struct {

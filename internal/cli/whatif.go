@@ -41,8 +41,7 @@ raises it, and rank the links by harm. With no set given, all nodes count.`,
 	set, flags := addNodeSet(cmd), cmd.Flags()
 	flags.BoolVar(&opt.ToAll, "to-all", false, "pair each node of the set with every node of the graph")
 	flags.Var(choice(&method, "auto", "search", "guided", "crossing", "trees", "repair"), "method", "how to find the rows; all give the same, and trees is the paper's")
-	opt.Memory = 1 << 30
-	flags.Var((*byteSize)(&opt.Memory), "memory", "memory for the sources' data, such as 500M; a larger job goes in blocks")
+	addMemory(cmd, &opt.Memory, "memory for the sources' data, such as 500M; a larger job goes in blocks")
 	flags.StringVar(&opt.TempDir, "temp-dir", "", "keep rows that await their turn in `DIR` (default: beside -o, or the system's)")
 	flags.IntVar(&top, "top", 10, "list the `N` worst links; 0 lists all")
 	a.addOutput(cmd, rowsUsage)

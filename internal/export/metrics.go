@@ -27,6 +27,9 @@ type Options struct {
 	Seed uint64
 	// Threads is the number of cores to use; 0 means all. It has no effect on results.
 	Threads int
+	// Memory bounds the bytes held to save searches, beyond O(n + m) for each
+	// thread. It has no effect on results. 0 means 1 GiB.
+	Memory int64
 	// Progress, if not nil, returns what to tell of the progress of a step, or nil.
 	Progress func(step string) func(done, total int64)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/detour/detour/internal/atomicfile"
 	"github.com/detour/detour/internal/report"
 	"github.com/detour/detour/internal/rows"
+	"github.com/detour/detour/restore"
 	"github.com/detour/detour/tiebreak"
 )
 
@@ -62,7 +63,7 @@ func (m *Metrics) fill(ctx context.Context, f *folder, opt Options) error {
 			return err
 		}},
 		{"repairs.csv", report.ProtectColumns, func(w *rows.Writer) error {
-			_, err := report.Protect(ctx, m.Scheme, run(w, "repairs"))
+			_, err := report.Protect(ctx, m.Scheme, restore.Options{Memory: opt.Memory}, run(w, "repairs"))
 			return err
 		}},
 	} {

@@ -11,6 +11,9 @@ import (
 	"github.com/detour/detour/tiebreak"
 )
 
+// DefaultMemory is the budget, in bytes, of a call whose options name none.
+const DefaultMemory = 1 << 30
+
 // Nodes checks a node set and a number of failures, and returns the set in
 // order and without repeats.
 func Nodes(g *graph.Graph, nodes []graph.NodeID, faults int) ([]graph.NodeID, error) {

@@ -89,16 +89,28 @@ func (t *ProtectTally) rank(d Detour) {
 	t.Longest = t.Longest[:min(len(t.Longest), longestKept)]
 }
 
-// Protect writes every repair, by destination and then node.
-func Protect(ctx context.Context, s *tiebreak.Scheme, run Run) (*ProtectTally, error) {
+// Protect writes every repair, by destination and then node. Of opt it takes
+// Memory and Compare; the run says the rest.
+func Protect(ctx context.Context, s *tiebreak.Scheme, opt restore.Options, run Run) (*ProtectTally, error) {
 	g, total := s.Graph(), new(ProtectTally)
+	if opt.Compare {
+		total.Coverage = new(restore.Coverage)
+	}
+	protector, run, err := prepare(ctx, s, opt, run)
+	if err != nil {
+		return nil, err
+	}
 	return total, byDestination(ctx, g, run, func() destinationFunc[ProtectTally] {
-		r := restore.NewRepairs(s)
+		r := protector.NewRepairs()
 		var segments []restore.Segment
 		var least graph.Cost = 1 // what a detour must add to have a chance of being listed
 		return func(destination graph.NodeID, b *rows.Batch, tally *ProtectTally) error {
 			if err := r.Compute(ctx, destination); err != nil {
 				return err
+			}
+			if opt.Compare {
+				coverage := r.Coverage()
+				tally.Coverage = &coverage
 			}
 			for v := range graph.NodeID(g.NumNodes()) {
 				d := Detour{v, destination, r.Link(v), r.Cost(v), r.CostAfter(v)}
@@ -126,13 +138,22 @@ func Protect(ctx context.Context, s *tiebreak.Scheme, run Run) (*ProtectTally, e
 	}, total.Add)
 }
 
-// Compare measures the alternatives on the cases of the run.
-func Compare(ctx context.Context, s *tiebreak.Scheme, run Run) (*restore.Coverage, error) {
+// prepare returns the protector for a run, and the run with its progress set to go on from there.
+func prepare(ctx context.Context, s *tiebreak.Scheme, opt restore.Options, run Run) (*restore.Protector, Run, error) {
 	first, count := run.Span(s.Graph().NumNodes())
-	destinations := make([]graph.NodeID, count)
-	for i := range destinations {
-		destinations[i] = graph.NodeID(first + i)
+	opt.Threads = run.Threads
+	opt.Destinations = make([]graph.NodeID, count)
+	for i := range opt.Destinations {
+		opt.Destinations[i] = graph.NodeID(first + i)
 	}
-	coverage, err := restore.Compare(ctx, s, restore.Options{Destinations: destinations, Threads: run.Threads, Progress: run.Progress})
-	return &coverage, err
+	if progress := run.Progress; progress != nil {
+		var preparation int64
+		opt.Progress = func(done, total int64) {
+			preparation = total
+			progress(done, total+int64(count))
+		}
+		run.Progress = func(done, total int64) { progress(preparation+done, preparation+total) }
+	}
+	protector, err := restore.NewProtector(ctx, s, opt)
+	return protector, run, err
 }

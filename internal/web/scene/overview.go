@@ -9,6 +9,7 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/report"
 	"github.com/detour/detour/internal/rows"
+	"github.com/detour/detour/restore"
 	"github.com/detour/detour/tiebreak"
 	"github.com/detour/detour/whatif"
 )
@@ -134,7 +135,7 @@ func FindCoverage(ctx context.Context, s *tiebreak.Scheme, run report.Run) (*Cov
 	if err := CheckOverview(s.Graph()); err != nil {
 		return nil, err
 	}
-	c, err := report.Compare(ctx, s, run)
+	c, err := restore.Compare(ctx, s, restore.Options{Threads: run.Threads, Progress: run.Progress})
 	if err != nil {
 		return nil, err
 	}

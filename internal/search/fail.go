@@ -1,11 +1,12 @@
-package tiebreak
+package search
 
 import (
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/queue"
 )
 
-// repairLog records what the calls of Fail have changed, as stacks.
-type repairLog struct {
+// A failureLog records what the calls of Fail have changed, as stacks.
+type failureLog struct {
 	marks []mark
 	links []graph.LinkID // the failed links
 	down  []uint64       // the same, as a bit for each arc; nil until the first failure
@@ -18,16 +19,16 @@ type repairLog struct {
 	counted  bool
 
 	// Scratch space for one call.
-	ways   []movedNode
-	seeds  []entry
-	starts []int32
-	queue  []node
+	entrances []movedNode
+	seeds     []queue.Entry
+	starts    []int32
+	list      []Node
 }
 
-// A movedNode is a node, and the path that it had before.
+// A movedNode is a node and a path for it.
 type movedNode struct {
 	label
-	node node
+	node Node
 }
 
 // A mark holds the heights of the stacks before one call of Fail.
@@ -36,45 +37,45 @@ type mark struct {
 	counted      bool
 }
 
-func (log *repairLog) failed(arc int32) bool {
+// has reports whether an arc's link has failed.
+func (log *failureLog) has(arc Arc) bool {
 	return len(log.links) > 0 && log.down[arc>>6]>>(arc&63)&1 != 0
 }
 
 func (t *Tree) toggle(l graph.LinkID) {
-	for _, arc := range t.s.arcs[l] {
-		t.repairs.down[arc>>6] ^= 1 << (arc & 63)
+	for _, arc := range t.s.layout.arcs[l] {
+		t.failures.down[arc>>6] ^= 1 << (arc & 63)
 	}
 }
 
 // Fail takes links out, beyond any that have failed already, and repairs the
-// tree in place. It returns the nodes whose paths crossed them, each of which
-// now has a new path or none. That slice stays valid until the matching [Tree.Undo].
-//
-// [graph.NoLink] is passed over. No other path changes (the paper's stability),
-// so the work is one search among those nodes alone.
+// tree in place. It returns the graph's ids of the nodes whose paths crossed them.
 func (t *Tree) Fail(links ...graph.LinkID) []graph.NodeID {
-	s, log := t.s, &t.repairs
+	l, log := t.s.layout, &t.failures
 	start := len(log.moved)
 	t.countChildren()
 	log.marks = append(log.marks, mark{links: len(log.links), moved: start})
-	for _, l := range links {
-		if l == graph.NoLink || log.failed(s.arcs[l][0]) {
+	for _, link := range links {
+		if link == graph.NoLink || log.has(l.arcs[link][0]) {
 			continue
 		}
-		arcs := s.arcs[l]
-		log.links = append(log.links, l)
-		t.toggle(l)
+		log.links = append(log.links, link)
+		t.toggle(link)
+		arcs := l.arcs[link]
 		for _, arc := range arcs {
-			if v := s.to[arc]; t.up[v].arc() == arcs[0] || t.up[v].arc() == arcs[1] {
+			if v := l.To[arc]; t.up[v].Arc() == arcs[0] || t.up[v].Arc() == arcs[1] {
 				t.detach(v)
 			}
 		}
 	}
 	for i := start; i < len(log.moved); i++ {
-		if u := log.moved[i].node; log.children[u] > 0 {
-			if left := t.detachChildren(u, s.to[s.first[u]:s.first[u+1]], log.children[u]); left > 0 {
-				t.detachChildren(u, s.to[s.spur[u]:s.spur[u+1]], left)
-			}
+		u := log.moved[i].node
+		left := log.children[u]
+		if left > 0 {
+			left = t.detachChildren(u, l.To[l.First[u]:l.First[u+1]], left)
+		}
+		if left > 0 {
+			t.detachChildren(u, l.To[l.firstHanging[u]:l.firstHanging[u+1]], left)
 		}
 	}
 	t.regrow(log.moved[start:])
@@ -84,15 +85,16 @@ func (t *Tree) Fail(links ...graph.LinkID) []graph.NodeID {
 // countChildren brings the counts up to date. A repair that is undone before
 // the next one, as most are, is never counted.
 func (t *Tree) countChildren() {
-	log := &t.repairs
+	log := &t.failures
 	if log.down == nil {
-		log.down, log.children = make([]uint64, len(t.s.to)/64+1), make([]int32, len(t.up))
+		log.down = make([]uint64, len(t.s.layout.To)/64+1)
+		log.children = make([]int32, len(t.up))
 	}
 	if !log.counted {
 		clear(log.children)
 		for _, up := range t.up {
-			if up != noParent {
-				log.children[up.node()]++
+			if up != NoStep {
+				log.children[up.Node()]++
 			}
 		}
 		log.counted = true
@@ -106,24 +108,25 @@ func (t *Tree) countChildren() {
 // addChildren counts moved nodes under their new parents in place of their old, or with -1 the reverse.
 func (t *Tree) addChildren(moved []movedNode, change int32) {
 	for i := range moved {
-		t.repairs.children[moved[i].up.node()] -= change
-		if up := t.up[moved[i].node]; up != noParent {
-			t.repairs.children[up.node()] += change
+		t.failures.children[moved[i].up.Node()] -= change
+		if up := t.up[moved[i].node]; up != NoStep {
+			t.failures.children[up.Node()] += change
 		}
 	}
 }
 
-func (t *Tree) detach(v node) {
-	log := &t.repairs
-	log.moved, log.ids = append(log.moved, movedNode{label{t.rank[v], t.costOf(v), t.up[v]}, v}), append(log.ids, t.s.id[v])
+func (t *Tree) detach(v Node) {
+	log := &t.failures
+	log.moved = append(log.moved, movedNode{label{t.rank[v], t.Cost(v), t.up[v]}, v})
+	log.ids = append(log.ids, t.s.layout.ID[v])
 	t.forget(v)
 }
 
 // detachChildren looks for so many children of u, and returns how many it has not found.
-func (t *Tree) detachChildren(u node, neighbours []node, left int32) int32 {
+func (t *Tree) detachChildren(u Node, neighbours []Node, left int32) int32 {
 	up := t.up
 	for _, v := range neighbours {
-		if up[v].node() == u {
+		if up[v].Node() == u {
 			t.detach(v)
 			if left--; left == 0 {
 				break
@@ -136,7 +139,7 @@ func (t *Tree) detachChildren(u node, neighbours []node, left int32) int32 {
 // Undo takes back the latest call of [Tree.Fail] that still stands. It does
 // nothing if there is none.
 func (t *Tree) Undo() {
-	log := &t.repairs
+	log := &t.failures
 	if len(log.marks) == 0 {
 		return
 	}
@@ -151,6 +154,8 @@ func (t *Tree) Undo() {
 	for _, l := range log.links[m.links:] {
 		t.toggle(l)
 	}
-	log.marks, log.links = log.marks[:len(log.marks)-1], log.links[:m.links]
-	log.moved, log.ids = log.moved[:m.moved], log.ids[:m.moved]
+	log.marks = log.marks[:len(log.marks)-1]
+	log.links = log.links[:m.links]
+	log.moved = log.moved[:m.moved]
+	log.ids = log.ids[:m.moved]
 }

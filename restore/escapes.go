@@ -1,0 +1,195 @@
+package restore
+
+import (
+	"slices"
+
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/linkset"
+	"github.com/detour/detour/internal/preorder"
+	"github.com/detour/detour/internal/queue"
+	"github.com/detour/detour/internal/search"
+)
+
+// A length orders routes as the main table does, but for the exact rule.
+type length struct {
+	cost graph.Cost
+	rank search.Rank
+}
+
+func (a length) plus(b length) length { return length{a.cost + b.cost, a.rank + b.rank} }
+
+func (a length) less(b length) bool { return a.cost < b.cost || a.cost == b.cost && a.rank < b.rank }
+
+// An escape is a node's best route when its link up the tree has failed. It
+// stays in the node's subtree as far as inner, crosses one link to outer, and
+// follows the tree from there. Its cost is [graph.Inf] if there is no such route.
+type escape struct {
+	length
+	inner, outer search.Node
+	link         graph.LinkID
+}
+
+var noEscape = escape{length: length{cost: graph.Inf}}
+
+// An escapeFinder finds every node's escape in a tree toward a destination, for any costs.
+//
+// Each node has an A* search of its own, in which the tree's costs are the
+// estimates. The search ends when no route can beat the best way out of the
+// subtree. Children go before their parents, because a route that steps down to
+// a child does no better than that child's own escape. If that one leaves the
+// parent's subtree as well, the child need not be searched at all. On backbones
+// this leaves about two nodes to scan for each escape.
+type escapeFinder struct {
+	tree    *search.Tree
+	bridges *linkset.Set
+
+	// By core node.
+	escapes  []escape
+	subtrees []preorder.Span
+	costs    []graph.Cost // the tree's
+	branches []preorder.Branch[search.Node]
+
+	// The state of one node's search.
+	start   search.Node
+	best    escape
+	tied    bool     // the exact rule is needed to pick among the best routes
+	reached []length // by core node: the best route to it from start, or noEscape's length
+	touched []search.Node
+	queue   queue.Queue
+}
+
+func newEscapeFinder(tree *search.Tree, bridges *linkset.Set) escapeFinder {
+	core := int(tree.Scheme().Layout().Core)
+	return escapeFinder{
+		tree: tree, bridges: bridges,
+		escapes:  slices.Repeat([]escape{noEscape}, core),
+		subtrees: make([]preorder.Span, core),
+		reached:  slices.Repeat([]length{noEscape.length}, core),
+	}
+}
+
+// begin gets ready for the tree's current destination.
+func (f *escapeFinder) begin() {
+	core := f.tree.Core()
+	if len(core) < len(f.escapes) {
+		for _, b := range f.branches { // the last destination may have been in another component
+			f.escapes[b.Node] = noEscape
+		}
+	}
+	f.escapes[core[0]] = noEscape
+	f.branches = f.branches[:0]
+	for _, v := range core {
+		f.branches = append(f.branches, preorder.Branch[search.Node]{Node: v, Parent: f.tree.Parent(v)})
+	}
+	preorder.Number(f.subtrees, f.branches)
+	f.costs = f.tree.Costs()
+}
+
+// below reports whether v is in the subtree of top.
+func (f *escapeFinder) below(top, v search.Node) bool {
+	return f.subtrees[top].Holds(f.subtrees[v].First)
+}
+
+// find sets the escape of v. Those of the nodes below it must be set.
+func (f *escapeFinder) find(v search.Node) {
+	failed := f.tree.ParentLink(v)
+	if f.bridges.Has(failed) {
+		f.escapes[v] = noEscape
+		return
+	}
+	f.start, f.best, f.tied = v, noEscape, false
+	f.reached[v] = length{}
+	f.touched = append(f.touched[:0], v)
+	f.scan(v, failed)
+	for !f.queue.Empty() {
+		e := f.queue.Pop()
+		if e.Cost > f.best.cost {
+			f.queue.Reset(0, true)
+		} else if u := search.Node(e.Node()); e == f.entry(u) {
+			f.scan(u, failed)
+		}
+	}
+	for _, u := range f.touched {
+		f.reached[u] = noEscape.length
+	}
+	if f.tied {
+		f.best = f.findByRepair(v)
+	}
+	f.escapes[v] = f.best
+}
+
+func (f *escapeFinder) entry(u search.Node) queue.Entry {
+	way := f.reached[u]
+	return queue.NewEntry(way.cost+f.costs[u], f.tree.Scheme().HopsIn(way.rank+f.tree.Scheme().Hop()/2), int32(u))
+}
+
+// scan extends the route to u by each of u's links.
+func (f *escapeFinder) scan(u search.Node, failed graph.LinkID) {
+	s := f.tree.Scheme()
+	l, weights, ranks := s.Layout(), s.Weights(search.Main, search.Leaving), f.tree.Ranks()
+	base, subtree := f.reached[u], f.subtrees[f.start]
+	for arc := l.First[u]; arc < l.First[u+1]; arc++ {
+		w, link := l.To[arc], l.Link[arc]
+		cost := base.cost + s.Cost(search.Leaving, arc)
+		if cost+f.costs[w] > f.best.cost || link == failed {
+			continue
+		}
+		way := length{cost, base.rank + s.Hop() + search.Rank(weights[arc])}
+		if !subtree.Holds(f.subtrees[w].First) {
+			f.offer(escape{way.plus(length{f.costs[w], ranks[w]}), u, w, link})
+			continue
+		}
+		if f.tree.ParentLink(w) == link {
+			child := &f.escapes[w]
+			if child.cost == graph.Inf || cost+child.cost > f.best.cost {
+				continue
+			}
+			if !subtree.Holds(f.subtrees[child.outer].First) {
+				f.offer(escape{way.plus(child.length), child.inner, child.outer, child.link})
+				continue
+			}
+		}
+		f.reach(w, way)
+	}
+}
+
+// offer keeps the better of e and the best so far. Equal routes that leave the
+// subtree by the same link are the same escape, however they get to it.
+func (f *escapeFinder) offer(e escape) {
+	if e.less(f.best.length) {
+		f.best, f.tied = e, false
+	} else if e.length == f.best.length && e.link != f.best.link {
+		f.tied = true
+	}
+}
+
+// reach gives w a route from the start, if that is better than the one it has.
+func (f *escapeFinder) reach(w search.Node, way length) {
+	old := f.reached[w]
+	if !way.less(old) {
+		return
+	}
+	if old.cost == graph.Inf {
+		f.touched = append(f.touched, w)
+		f.reached[w] = way
+		f.queue.Push(f.entry(w))
+		return
+	}
+	queued := f.entry(w)
+	f.reached[w] = way
+	if e := f.entry(w); e != queued {
+		f.queue.Push(e)
+	}
+}
+
+// findByRepair finds v's escape by repairing its whole subtree, which is slower but knows the exact rule.
+func (f *escapeFinder) findByRepair(v search.Node) escape {
+	tree := f.tree
+	tree.Fail(tree.ParentLink(v))
+	defer tree.Undo()
+	inner := v
+	for f.below(v, tree.Parent(inner)) {
+		inner = tree.Parent(inner)
+	}
+	return escape{length{tree.Cost(v), tree.Ranks()[v]}, inner, tree.Parent(inner), tree.ParentLink(inner)}
+}

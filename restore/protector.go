@@ -1,0 +1,100 @@
+package restore
+
+import (
+	"context"
+
+	"github.com/detour/detour/internal/distance"
+	"github.com/detour/detour/internal/job"
+	"github.com/detour/detour/internal/linkset"
+	"github.com/detour/detour/internal/search"
+	"github.com/detour/detour/tiebreak"
+)
+
+// A Protector holds what the repairs toward all destinations share. It is for
+// programs that spread destinations over goroutines themselves; [Protect] does
+// that for the rest. It is immutable and safe for concurrent use.
+type Protector struct {
+	s       *search.Scheme
+	bridges *linkset.Set
+	links   []crossing // of the core, but for its bridges; only if a restoration lemma holds
+
+	table      *distance.Table // nil if it is not needed, or too large
+	alternates *alternates     // nil unless they are compared
+}
+
+// NewProtector prepares for the destinations of opt. The repairs toward others
+// are right too, but may be slower. It returns early, with an error, if ctx ends.
+func NewProtector(ctx context.Context, s *tiebreak.Scheme, opt Options) (*Protector, error) {
+	destinations, err := opt.count(s.Graph())
+	if err != nil {
+		return nil, err
+	}
+	p := newProtector(s)
+	if _, err := p.prepare(ctx, opt, destinations, 0); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func newProtector(s *tiebreak.Scheme) *Protector {
+	p := &Protector{s: (*search.Scheme)(s), bridges: linkset.Bridges(s.Graph())}
+	if p.s.Restorable() {
+		p.links = listCrossings(p.s, p.bridges)
+	}
+	return p
+}
+
+// tablePaysFrom says when a table is worth building: for at least one
+// destination in so many core nodes. A table takes about one search for each core
+// node, and saves each destination from 10 searches (on sparse backbones) to over 100.
+const tablePaysFrom = 32
+
+// prepare builds the table and finds the alternates, as far as they are needed.
+// It returns the counter of progress, which expects so much more work to follow.
+func (p *Protector) prepare(ctx context.Context, opt Options, destinations int, more int64) (advance func(int64), err error) {
+	core := int64(p.s.Layout().Core)
+	rules := distance.RulesForRepairs(p.s, opt.Compare)
+	if opt.Compare {
+		more += core
+	}
+	// Finding the alternates takes as many searches as a table, whatever the destinations.
+	pays := opt.Compare || len(rules) > 0 && int64(destinations)*tablePaysFrom >= core
+	tabled := pays && distance.Bytes(p.s, rules...) <= opt.memory()
+	if tabled {
+		more += core
+	}
+
+	advance = job.Counter(opt.Progress, more)
+	if tabled {
+		if p.table, err = distance.NewTable(ctx, p.s, opt.Threads, advance, rules...); err != nil {
+			return nil, err
+		}
+	}
+	if opt.Compare {
+		p.alternates, err = p.findAlternates(ctx, opt.Threads, advance)
+	}
+	return advance, err
+}
+
+// newRoutes returns the intact network's routes, for one goroutine.
+func (p *Protector) newRoutes() distance.Routes {
+	if p.table != nil {
+		return p.table
+	}
+	return distance.NewFinder(p.s)
+}
+
+// NewRepairs returns an empty workspace of O(n + m) size.
+func (p *Protector) NewRepairs() *Repairs {
+	r := &Repairs{layout: p.s.Layout(), tree: p.s.NewTree()}
+	routes := p.newRoutes()
+	if p.s.Restorable() {
+		r.crossings = newCrossings(r.tree, p.links)
+	} else {
+		r.searches = newSearches(r.tree, p.bridges, routes)
+	}
+	if p.alternates != nil {
+		r.judge = newJudge(r.tree, p.alternates, routes)
+	}
+	return r
+}
