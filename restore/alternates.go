@@ -43,8 +43,7 @@ func (p *Protector) findAlternates(ctx context.Context, threads int, advance fun
 	_, err := parallel.Each(ctx, threads, int(l.Core), p.newRoutes, func(routes distance.Routes, task int) error {
 		neighbour := search.Node(task)
 		for arc := l.First[neighbour]; arc < l.First[neighbour+1]; arc++ {
-			v := l.To[arc]
-			a.back[l.ArcAt(v, l.Link[arc])] = routes.Cost(neighbour, v)
+			a.back[l.Twin[arc]] = routes.Cost(neighbour, l.To[arc])
 		}
 		return nil
 	})
@@ -55,8 +54,8 @@ func (p *Protector) findAlternates(ctx context.Context, threads int, advance fun
 	var all []remoteQuestion
 	for v := range l.Core {
 		for arc := l.First[v]; arc < l.First[v+1]; arc++ {
-			if link := l.Link[arc]; !p.bridges.Has(link) {
-				all = append(all, remoteQuestion{v, arc, a.back[l.ArcAt(l.To[arc], link)]})
+			if !p.bridges.Has(l.Link[arc]) {
+				all = append(all, remoteQuestion{v, arc, a.back[l.Twin[arc]]})
 			}
 		}
 	}

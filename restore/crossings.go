@@ -1,6 +1,8 @@
 package restore
 
 import (
+	"math/bits"
+
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/linkset"
 	"github.com/detour/detour/internal/search"
@@ -29,11 +31,8 @@ type crossings struct {
 	sorter     sorter
 }
 
-// A crossing is a link of the core, with its arc at u.
-type crossing struct {
-	u, v search.Node
-	arc  search.Arc
-}
+// A crossing is a link of the core, as each of its ends sees it.
+type crossing [2]search.Step
 
 type crossingNode struct {
 	// waiting leads to the nearest ancestor that has no repair yet. A node that
@@ -44,20 +43,33 @@ type crossingNode struct {
 
 // An exit is the crossing link of a repair.
 type exit struct {
-	// through is d(y) + cost(y,x) + d(x), or with uniform costs the same in hops.
-	through graph.Cost
-	outer   search.Node
-	arc     search.Arc // either of the link's two
+	inner, outer search.Node
+	arc          search.Arc // either of the link's two
 }
 
-// listCrossings returns the links that are not bridges, in order.
+// listCrossings returns the links that are not bridges. They are in order of their
+// ids, which settles ties among them, unless costs are uniform. Then the id is
+// part of the sort key, and they are in the order of their ends in memory.
 func listCrossings(s *search.Scheme, bridges *linkset.Set) []crossing {
 	g, l := s.Graph(), s.Layout()
 	links := make([]crossing, 0, g.NumLinks()-bridges.Len())
-	for id := range graph.LinkID(g.NumLinks()) {
-		if link := g.Link(id); !bridges.Has(id) {
-			u := l.Index[link.U]
-			links = append(links, crossing{u, l.Index[link.V], l.ArcAt(u, id)})
+	add := func(u search.Node, arc search.Arc) {
+		if !bridges.Has(l.Link[arc]) {
+			links = append(links, crossing{search.NewStep(u, arc), search.NewStep(l.To[arc], l.Twin[arc])})
+		}
+	}
+	if g.CostClass() != graph.Uniform {
+		for id := range graph.LinkID(g.NumLinks()) {
+			u := l.Index[g.Link(id).U]
+			add(u, l.ArcAt(u, id))
+		}
+		return links
+	}
+	for u := range l.Core {
+		for arc := l.First[u]; arc < l.First[u+1]; arc++ {
+			if u < l.To[arc] {
+				add(u, arc)
+			}
 		}
 	}
 	return links
@@ -70,12 +82,11 @@ func newCrossings(tree *search.Tree, links []crossing) *crossings {
 		uniform:    tree.Scheme().Graph().CostClass() == graph.Uniform,
 		nodes:      make([]crossingNode, l.Core),
 		exits:      make([]exit, l.Core),
-		candidates: make([]candidate, len(links)+1),
+		candidates: make([]candidate, l.First[l.Core]/2+1),
 	}
 }
 
-func (c *crossings) compute(root search.Node) {
-	c.tree.To(search.Main, root)
+func (c *crossings) compute() {
 	for v := range c.layout.Core {
 		c.nodes[v] = crossingNode{v, -1}
 		if c.tree.Reached(v) {
@@ -89,8 +100,8 @@ func (c *crossings) compute(root search.Node) {
 	} else {
 		candidates = c.linksOutsideTheTree()
 	}
-	for _, k := range c.sorter.sort(candidates) {
-		c.serve(k)
+	for _, k := range candidates {
+		c.serve(k.at)
 	}
 }
 
@@ -104,17 +115,17 @@ func (c *crossings) serveFromOwnLinks() {
 		if depth < 0 || v == core[0] {
 			continue
 		}
-		parent, own := c.tree.Parent(v), c.tree.ParentLink(v)
+		up := c.tree.Up(v)
 		neighbours := l.To[:l.First[v+1]]
 		// After a neighbour on its own level, v looks on for one on the level above.
 		for bound, arc := depth+1, int(l.First[v]); bound >= depth; arc++ {
 			if arc = nextAbove(neighbours, arc, nodes, bound); arc == len(neighbours) {
 				break
 			}
-			if u := neighbours[arc]; u != parent || l.Link[arc] != own {
+			if u := neighbours[arc]; u != up.Node() || l.Twin[arc] != up.Arc() {
 				bound = nodes[u].hops
-				c.exits[v] = exit{graph.Cost(depth + 1 + bound), u, search.Arc(arc)}
-				nodes[v].waiting = parent
+				c.exits[v] = exit{v, u, search.Arc(arc)}
+				nodes[v].waiting = up.Node()
 			}
 		}
 	}
@@ -135,39 +146,76 @@ func nextAbove(to []search.Node, i int, nodes []crossingNode, bound int32) int {
 }
 
 // usefulLinks returns, with uniform costs, the links outside the tree whose ends
-// wait on different nodes. Which links those are is hard to predict, so the loops
-// write every link, and then move on by 1 or 0.
+// wait on different nodes, in order of hops and then of link. Which links those
+// are is hard to predict, so the loops write every one, and then move on by 1 or 0.
 func (c *crossings) usefulLinks() []candidate {
-	nodes, list, count := c.nodes, c.candidates, 0
-	for i := range c.links {
-		k := &c.links[i]
-		list[count].place = int32(i)
-		count += oneIf(nodes[k.u].waiting != nodes[k.v].waiting)
-	}
-	differing := list[:count]
-	count = 0
+	l, nodes := c.layout, c.nodes
+	differing := c.differingLinks()
+	list, count := c.candidates, 0
+	linkBits := uint(bits.Len(uint(len(l.Link))))
 	for i := range differing {
-		place := differing[i].place
-		k := &c.links[place]
-		u, v := nodes[k.u], nodes[k.v]
+		at := differing[i].at
+		u, v := at.Node(), l.To[at.Arc()]
+		a, b := nodes[u], nodes[v]
 		// A node that still waits has one link to the level above: its tree link.
-		inTree := oneIf(v.hops < u.hops)&oneIf(u.waiting == k.u) | oneIf(u.hops < v.hops)&oneIf(v.waiting == k.v)
-		list[count] = candidate{through: graph.Cost(u.hops + 1 + v.hops), place: place}
-		count += oneIf(u.hops >= 0) &^ inTree
+		inTree := oneIf(b.hops < a.hops)&oneIf(a.waiting == u) | oneIf(a.hops < b.hops)&oneIf(b.waiting == v)
+		list[count] = candidate{uint64(a.hops+b.hops)<<(linkBits&63) | uint64(l.Link[at.Arc()]), at}
+		count += oneIf(a.hops >= 0) &^ inTree
+	}
+	c.sorter.sort(list[:count])
+	return list[:count]
+}
+
+// differingLinks returns the links whose ends wait on different nodes.
+func (c *crossings) differingLinks() []candidate {
+	l, nodes, root := c.layout, c.nodes, c.tree.Core()[0]
+	list, count := c.candidates, 0
+	if len(c.links) < denseFrom*len(nodes) {
+		for _, k := range c.links {
+			list[count].at = k[0]
+			count += oneIf(nodes[k[0].Node()].waiting != nodes[k[1].Node()].waiting)
+		}
+		return list[:count]
+	}
+	for u := range l.Core {
+		own := nodes[u].waiting
+		if own == root {
+			continue
+		}
+		for arc := l.First[u]; arc < l.First[u+1]; arc++ {
+			// Each link is taken at one end only: that which waits on the later node, the root counting as first.
+			other := nodes[l.To[arc]].waiting
+			list[count].at = search.NewStep(u, arc)
+			count += oneIf(other < own) | oneIf(other == root)
+		}
 	}
 	return list[:count]
 }
 
-// linksOutsideTheTree returns those of the root's component, when costs differ.
+// denseFrom is the number of links for each node from which so few nodes still
+// wait that it pays to read only their arcs. Below it one pass over all links is
+// faster, since the end of each node's short loop would be mispredicted.
+const denseFrom = 6
+
+// linksOutsideTheTree returns those of the root's component, when costs differ,
+// in order of cost, hops and link.
 func (c *crossings) linksOutsideTheTree() []candidate {
 	nodes, list, count := c.nodes, c.candidates, 0
-	reached, costs := c.tree.Costs(), c.tree.Scheme().Costs(search.Leaving)
-	for i, k := range c.links {
-		link, hops := c.layout.Link[k.arc], nodes[k.u].hops+nodes[k.v].hops
-		list[count] = candidate{reached[k.u] + costs[k.arc] + reached[k.v], hops, int32(i)}
-		count += oneIf(hops >= 0) & oneIf(c.tree.ParentLink(k.u) != link) & oneIf(c.tree.ParentLink(k.v) != link)
+	for _, k := range c.links {
+		u, v := k[0].Node(), k[1].Node()
+		hops := nodes[u].hops + nodes[v].hops
+		list[count] = candidate{uint64(hops), k[0]}
+		count += oneIf(hops >= 0) & oneIf(c.tree.Up(u) != k[1]) & oneIf(c.tree.Up(v) != k[0])
 	}
-	return list[:count]
+	list = list[:count]
+	// The sort keeps the order of equal keys, so the least important key goes first.
+	c.sorter.sort(list)
+	reached, costs := c.tree.Costs(), c.tree.Scheme().Costs(search.Leaving)
+	for i, k := range list {
+		list[i].key = uint64(reached[k.at.Node()] + costs[k.at.Arc()] + reached[c.layout.To[k.at.Arc()]])
+	}
+	c.sorter.sort(list)
+	return list
 }
 
 // oneIf returns 1 or 0. The compiler makes it one instruction that reads a flag, with no branch.
@@ -179,15 +227,15 @@ func oneIf(condition bool) int {
 }
 
 // serve gives a link to every waiting node between its ends and their common ancestor.
-func (c *crossings) serve(k candidate) {
-	nodes, link := c.nodes, &c.links[k.place]
-	inner, outer := link.u, link.v
+func (c *crossings) serve(link search.Step) {
+	nodes := c.nodes
+	inner, outer := link.Node(), c.layout.To[link.Arc()]
 	for a, b := nearestWaiting(nodes, inner), nearestWaiting(nodes, outer); a != b; a = nearestWaiting(nodes, a) {
 		if nodes[a].hops < nodes[b].hops {
 			a, b = b, a
 			inner, outer = outer, inner
 		}
-		c.exits[a] = exit{k.through, outer, link.arc}
+		c.exits[a] = exit{inner, outer, link.Arc()}
 		nodes[a].waiting = c.tree.Parent(a)
 	}
 }
@@ -206,13 +254,15 @@ func nearestWaiting(nodes []crossingNode, v search.Node) search.Node {
 }
 
 func (c *crossings) costAfter(v search.Node) graph.Cost {
-	switch {
-	case c.nodes[v].waiting == v:
+	if c.nodes[v].waiting == v {
 		return graph.Inf
-	case c.uniform:
-		return (c.exits[v].through - graph.Cost(c.nodes[v].hops)) * c.tree.Scheme().Dearest()
 	}
-	return c.exits[v].through - c.tree.Cost(v)
+	e, s := c.exits[v], c.tree.Scheme()
+	if c.uniform {
+		return graph.Cost(c.nodes[e.inner].hops+1+c.nodes[e.outer].hops-c.nodes[v].hops) * s.Dearest()
+	}
+	reached := c.tree.Costs()
+	return reached[e.inner] + s.Cost(search.Leaving, e.arc) + reached[e.outer] - reached[v]
 }
 
 // appendSegments spells out v's repair. If the crossing link costs no more than
@@ -226,7 +276,7 @@ func (c *crossings) appendSegments(dst []Segment, v search.Node) []Segment {
 	j := Join{Exit: l.ID[e.outer], Entry: l.ID[e.outer], Link: graph.NoLink}
 	if s := c.tree.Scheme(); !c.uniform && s.Cost(search.Leaving, e.arc) > c.tree.Cost(v)-c.tree.Cost(c.tree.Parent(v)) {
 		j.Link = l.Link[e.arc]
-		j.Exit = s.Graph().Link(j.Link).Other(j.Entry)
+		j.Exit = l.ID[e.inner]
 	}
 	return j.appendSegments(dst, l.ID[v], l.ID[c.tree.Root()])
 }

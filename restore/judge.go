@@ -17,22 +17,22 @@ type judge struct {
 	coverage   Coverage
 
 	// By core node.
-	costs      []graph.Cost    // to the destination
-	plainLinks []graph.LinkID  // the next link in the ordinary table
-	subtrees   []preorder.Span // in that table's tree
-	visited    []bool
+	costs    []graph.Cost    // to the destination
+	plain    []search.Arc    // the next arc in the ordinary table
+	subtrees []preorder.Span // in that table's tree
+	visited  []bool
 
 	branches []preorder.Branch[search.Node]
 	trail    []stop
 }
 
-func newJudge(tree *search.Tree, a *alternates, routes distance.Routes) *judge {
+func newJudge(column *distance.Column, a *alternates, routes distance.Routes) *judge {
 	core := a.layout.Core
 	return &judge{
-		tree: tree, alternates: a, routes: routes,
-		plainLinks: make([]graph.LinkID, core),
-		subtrees:   make([]preorder.Span, core),
-		visited:    make([]bool, core),
+		tree: column.Tree, alternates: a, routes: routes,
+		plain:    column.Next(distance.Plain),
+		subtrees: make([]preorder.Span, core),
+		visited:  make([]bool, core),
 	}
 }
 
@@ -42,9 +42,7 @@ func (j *judge) count(ctx context.Context, r *Repairs) error {
 	j.costs = j.tree.Costs()
 	j.branches = append(j.branches[:0], preorder.Branch[search.Node]{Node: core[0]})
 	for _, v := range core[1:] {
-		arc := j.tree.FirstChoice(v)
-		j.plainLinks[v] = l.Link[arc]
-		j.branches = append(j.branches, preorder.Branch[search.Node]{Node: v, Parent: l.To[arc]})
+		j.branches = append(j.branches, preorder.Branch[search.Node]{Node: v, Parent: l.To[j.plain[v]]})
 	}
 	preorder.Number(j.subtrees, j.branches)
 
@@ -57,12 +55,13 @@ func (j *judge) count(ctx context.Context, r *Repairs) error {
 		if after == graph.Inf {
 			continue
 		}
-		failed := j.tree.ParentLink(v)
+		arc := j.tree.ParentArc(v)
+		failed := l.Link[arc]
 		local := j.alternates.loopFree(v, failed, j.costs)
 		j.coverage.Repaired++
 		j.coverage.LFA += int64(oneIf(local))
-		j.coverage.RemoteLFA += int64(oneIf(local) | oneIf(j.alternates.remote[l.ArcAt(v, failed)]))
-		if j.plainLinks[v] != failed || j.isMidpoint(v, r.outside(v), failed) || j.hasMidpoint(v, failed, after) {
+		j.coverage.RemoteLFA += int64(oneIf(local) | oneIf(j.alternates.remote[arc]))
+		if j.plain[v] != arc || j.isMidpoint(v, r.outside(v), failed) || j.hasMidpoint(v, failed, after) {
 			j.coverage.PlainTable++
 		}
 	}

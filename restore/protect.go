@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/distance"
 	"github.com/detour/detour/internal/search"
 	"github.com/detour/detour/tiebreak"
 )
@@ -13,7 +14,9 @@ import (
 // one goroutine at a time.
 type Repairs struct {
 	layout *search.Layout
-	tree   *search.Tree // the main table toward the destination
+	routes distance.Routes
+	column *distance.Column // toward the destination
+	tree   *search.Tree     // the column's
 
 	// One of the two is set: crossings wherever a restoration lemma holds.
 	crossings *crossings
@@ -31,10 +34,10 @@ func NewRepairs(s *tiebreak.Scheme) *Repairs { return newProtector(s).NewRepairs
 // per-direction costs it takes a small search for each node, and it returns
 // early, with an error, if ctx ends.
 func (r *Repairs) Compute(ctx context.Context, destination graph.NodeID) error {
-	root := r.layout.Index[destination]
+	r.routes.Fill(r.column, r.layout.Index[destination])
 	if r.crossings != nil {
-		r.crossings.compute(root)
-	} else if err := r.searches.compute(ctx, root); err != nil {
+		r.crossings.compute()
+	} else if err := r.searches.compute(ctx); err != nil {
 		return err
 	}
 	if r.judge != nil {

@@ -18,6 +18,7 @@ type Protector struct {
 	bridges *linkset.Set
 	links   []crossing // of the core, but for its bridges; only if a restoration lemma holds
 
+	rules      []distance.Rule // whose next hops are needed
 	table      *distance.Table // nil if it is not needed, or too large
 	alternates *alternates     // nil unless they are compared
 }
@@ -38,6 +39,7 @@ func NewProtector(ctx context.Context, s *tiebreak.Scheme, opt Options) (*Protec
 
 func newProtector(s *tiebreak.Scheme) *Protector {
 	p := &Protector{s: (*search.Scheme)(s), bridges: linkset.Bridges(s.Graph())}
+	p.rules = distance.RulesForRepairs(p.s, false)
 	if p.s.Restorable() {
 		p.links = listCrossings(p.s, p.bridges)
 	}
@@ -53,20 +55,20 @@ const tablePaysFrom = 32
 // It returns the counter of progress, which expects so much more work to follow.
 func (p *Protector) prepare(ctx context.Context, opt Options, destinations int, more int64) (advance func(int64), err error) {
 	core := int64(p.s.Layout().Core)
-	rules := distance.RulesForRepairs(p.s, opt.Compare)
+	p.rules = distance.RulesForRepairs(p.s, opt.Compare)
 	if opt.Compare {
 		more += core
 	}
 	// Finding the alternates takes as many searches as a table, whatever the destinations.
-	pays := opt.Compare || len(rules) > 0 && int64(destinations)*tablePaysFrom >= core
-	tabled := pays && distance.Bytes(p.s, rules...) <= opt.memory()
+	pays := opt.Compare || len(p.rules) > 0 && int64(destinations)*tablePaysFrom >= core
+	tabled := pays && distance.Bytes(p.s, p.rules...) <= opt.memory()
 	if tabled {
 		more += core
 	}
 
 	advance = job.Counter(opt.Progress, more)
 	if tabled {
-		if p.table, err = distance.NewTable(ctx, p.s, opt.Threads, advance, rules...); err != nil {
+		if p.table, err = distance.NewTable(ctx, p.s, opt.Threads, advance, p.rules...); err != nil {
 			return nil, err
 		}
 	}
@@ -86,15 +88,15 @@ func (p *Protector) newRoutes() distance.Routes {
 
 // NewRepairs returns an empty workspace of O(n + m) size.
 func (p *Protector) NewRepairs() *Repairs {
-	r := &Repairs{layout: p.s.Layout(), tree: p.s.NewTree()}
-	routes := p.newRoutes()
+	column := distance.NewColumn(p.s, p.rules...)
+	r := &Repairs{layout: p.s.Layout(), routes: p.newRoutes(), column: column, tree: column.Tree}
 	if p.s.Restorable() {
 		r.crossings = newCrossings(r.tree, p.links)
 	} else {
-		r.searches = newSearches(r.tree, p.bridges, routes)
+		r.searches = newSearches(column, p.bridges, r.routes)
 	}
 	if p.alternates != nil {
-		r.judge = newJudge(r.tree, p.alternates, routes)
+		r.judge = newJudge(column, p.alternates, r.routes)
 	}
 	return r
 }

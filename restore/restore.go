@@ -39,7 +39,7 @@ type Options struct {
 	// Threads is the number of cores to use; 0 means all. It has no effect on results.
 	Threads int
 	// Memory bounds the bytes for a table of the routes between all nodes, which
-	// makes per-direction costs and [Compare] many times as fast. It takes 6 to 14
+	// makes per-direction costs and [Compare] many times as fast. It takes 10 to 16
 	// bytes for each pair of nodes, not counting nodes in trees that hang from the
 	// rest. If it would not fit, searches take its place. It has no effect on
 	// results. 0 means 1 GiB.

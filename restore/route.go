@@ -67,12 +67,13 @@ func FindRoute(s *tiebreak.Scheme, from, to graph.NodeID, failed ...graph.LinkID
 
 // repairOne returns the repair that Compute would find for one node.
 func (r *Repairs) repairOne(from, to graph.NodeID) []Segment {
-	v, root := r.layout.Index[from], r.layout.Index[to]
+	v := r.layout.Index[from]
+	r.routes.Fill(r.column, r.layout.Index[to])
 	if r.crossings != nil {
-		r.crossings.compute(root)
+		r.crossings.compute()
 		return r.crossings.appendSegments(nil, v)
 	}
-	return r.searches.repairOne(v, root)
+	return r.searches.repairOne(v)
 }
 
 // cutPath cuts into segments the main table's path under some failures.

@@ -17,8 +17,7 @@ import (
 type searches struct {
 	escapeFinder
 	cutter cutter
-	// detourLinks holds each core node's next link in the detour table.
-	detourLinks []graph.LinkID
+	detour []search.Arc // each core node's next arc in the detour table
 
 	segments []Segment
 	repairs  []segmentRange // by core node that has an escape
@@ -27,27 +26,33 @@ type searches struct {
 
 type segmentRange struct{ start, end int }
 
-func newSearches(tree *search.Tree, bridges *linkset.Set, routes distance.Routes) *searches {
-	core := tree.Scheme().Layout().Core
+func newSearches(column *distance.Column, bridges *linkset.Set, routes distance.Routes) *searches {
+	tree := column.Tree
 	return &searches{
 		escapeFinder: newEscapeFinder(tree, bridges),
 		cutter:       cutter{s: tree.Scheme(), routes: routes},
-		detourLinks:  make([]graph.LinkID, core),
-		repairs:      make([]segmentRange, core),
+		detour:       column.Next(distance.Detour),
+		repairs:      make([]segmentRange, tree.Scheme().Layout().Core),
 	}
 }
 
 // casesPerCheck is how many nodes are handled between looks at a context, each of which takes a lock.
 const casesPerCheck = 256
 
-func (s *searches) compute(ctx context.Context, root search.Node) error {
-	s.buildTrees(root)
+func (s *searches) compute(ctx context.Context) error {
+	s.begin()
 	s.segments = s.segments[:0]
 	for i, v := range slices.Backward(s.tree.Core()[1:]) {
 		if i%casesPerCheck == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		s.find(v)
+	}
+	// In this order neighbours come together, and so do their look-ups in a table.
+	for v := range search.Node(len(s.escapes)) {
+		if v%casesPerCheck == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		if s.escapes[v].cost != graph.Inf {
 			start := len(s.segments)
 			s.segments = s.spell(s.segments, v)
@@ -58,20 +63,10 @@ func (s *searches) compute(ctx context.Context, root search.Node) error {
 }
 
 // repairOne returns the segments that compute would give v, which must have a repair.
-func (s *searches) repairOne(v, root search.Node) []Segment {
-	s.buildTrees(root)
+func (s *searches) repairOne(v search.Node) []Segment {
+	s.begin()
 	s.escapes[v] = s.findByRepair(v)
 	return s.spell(nil, v)
-}
-
-// buildTrees notes the detour table's links toward root, and leaves the main table in the tree.
-func (s *searches) buildTrees(root search.Node) {
-	s.tree.To(search.Detour, root)
-	for _, v := range s.tree.Core() {
-		s.detourLinks[v] = s.tree.ParentLink(v)
-	}
-	s.tree.SwitchTable(search.Main)
-	s.begin()
 }
 
 func (s *searches) appendSegments(dst []Segment, v search.Node) []Segment {
@@ -91,7 +86,7 @@ func (s *searches) spell(dst []Segment, v search.Node) []Segment {
 	l, e := s.tree.Scheme().Layout(), &s.escapes[v]
 	root, failed := s.tree.Root(), s.tree.ParentLink(v)
 	destination := l.ID[root]
-	if s.detourLinks[v] != failed {
+	if l.Link[s.detour[v]] != failed {
 		return append(dst, tableSegment(tiebreak.Detour, destination))
 	}
 	if e.inner != v {
@@ -130,7 +125,7 @@ func (s *searches) tableAround(v, to search.Node, failed graph.LinkID) (tiebreak
 func (s *searches) detourAvoids(u, v search.Node) bool {
 	l := s.tree.Scheme().Layout()
 	for range s.tree.Hops(u) - s.tree.Hops(v) {
-		u = l.To[l.ArcAt(u, s.detourLinks[u])]
+		u = l.To[s.detour[u]]
 	}
 	return u != v
 }

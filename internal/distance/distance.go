@@ -28,9 +28,12 @@ const (
 // repairs, and if asked to compare them with an ordinary table's. Spelling needs
 // none where a restoration lemma gives the segments.
 func RulesForRepairs(s *search.Scheme, compare bool) []Rule {
-	var needed []Rule
+	if s.Restorable() && !compare {
+		return nil
+	}
+	needed := []Rule{Main}
 	if !s.Restorable() {
-		needed = append(needed, Main, Detour)
+		needed = append(needed, Detour)
 	}
 	if compare {
 		needed = append(needed, Plain)
@@ -40,6 +43,8 @@ func RulesForRepairs(s *search.Scheme, compare bool) []Rule {
 
 // Routes is what a [Table] and a [Finder] have in common.
 type Routes interface {
+	// Fill fills a column with the routes toward root.
+	Fill(c *Column, root search.Node)
 	// Cost returns the cost from one node to another, or [graph.Inf].
 	Cost(from, to search.Node) graph.Cost
 	// CostsTo returns the cost from each core node to one of them. The result

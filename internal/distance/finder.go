@@ -41,6 +41,9 @@ func (f *Finder) reach(table search.Table, from, to search.Node) *search.Tree {
 	return tree
 }
 
+// Fill implements [Routes].
+func (f *Finder) Fill(c *Column, root search.Node) { c.search(root) }
+
 // Cost implements [Routes].
 func (f *Finder) Cost(from, to search.Node) graph.Cost {
 	return f.reach(search.Main, from, to).Cost(to)

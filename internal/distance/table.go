@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/hugepage"
 	"github.com/detour/detour/internal/parallel"
 	"github.com/detour/detour/internal/search"
 )
@@ -16,10 +17,18 @@ import (
 type Table struct {
 	layout *search.Layout
 
-	// Each slice has a row for each destination, with a cell for each node.
+	// There is a row for each destination, with a cell for each node.
 	// A cost is split into halves, and high is nil where no route can need it.
 	low, high []uint32
-	next      [rules][]arcNumber
+	// A cell's next hops lie side by side, so that one read from memory fetches them all.
+	next  []arcNumber
+	held  []Rule
+	place [rules]int // each held rule's place within a cell
+
+	// Each row of order lists the other nodes that reach the destination, each after
+	// its next hop, and reached says how many those are.
+	order   []uint16
+	reached []int32
 }
 
 // An arcNumber counts from a node's first arc.
@@ -29,15 +38,15 @@ type arcNumber uint16
 const noRoute = math.MaxUint32
 
 // Bytes returns the size of a table with next hops under the given rules. It
-// returns [math.MaxInt64] if a node has too many links for a table.
+// returns [math.MaxInt64] if the core has more nodes, or one of them more links, than 16 bits can count.
 func Bytes(s *search.Scheme, held ...Rule) int64 {
 	l := s.Layout()
 	for v := range l.Core {
-		if l.First[v+1]-l.First[v] > math.MaxUint16 {
+		if v > math.MaxUint16 || l.First[v+1]-l.First[v] > math.MaxUint16 {
 			return math.MaxInt64
 		}
 	}
-	cell := 4 + 2*int64(len(held))
+	cell := 4 + 2 + 2*int64(len(held)) // the cost, the order and the next hops
 	if needsHighHalf(s) {
 		cell += 4
 	}
@@ -59,64 +68,74 @@ func needsHighHalf(s *search.Scheme) bool {
 	return total >= noRoute
 }
 
-// NewTable builds a table with next hops under the given rules, by one search
-// for each core node. After each it calls advance with 1.
+// NewTable builds a table with next hops under the given rules, of which [Main] must
+// be one. It takes a search for each core node, and after each calls advance with 1.
 func NewTable(ctx context.Context, s *search.Scheme, threads int, advance func(int64), held ...Rule) (*Table, error) {
-	t := &Table{layout: s.Layout()}
+	t := &Table{layout: s.Layout(), held: held}
 	size := int(t.layout.Core)
-	t.low = make([]uint32, size*size)
+	t.low = hugepage.Make[uint32](size * size)
 	if needsHighHalf(s) {
-		t.high = make([]uint32, size*size)
+		t.high = hugepage.Make[uint32](size * size)
 	}
-	for _, rule := range held {
-		t.next[rule] = make([]arcNumber, size*size)
+	t.next = hugepage.Make[arcNumber](size * size * len(held))
+	for i, rule := range held {
+		t.place[rule] = i
 	}
-	_, err := parallel.Each(ctx, threads, size, s.NewTree, func(tree *search.Tree, to int) error {
-		t.fillRow(tree, search.Node(to))
+	t.order = hugepage.Make[uint16](size * size)
+	t.reached = make([]int32, size)
+	_, err := parallel.Each(ctx, threads, size, func() *Column { return NewColumn(s, held...) }, func(c *Column, to int) error {
+		c.search(search.Node(to))
+		t.store(c)
 		advance(1)
 		return nil
 	})
 	return t, err
 }
 
-func (t *Table) fillRow(tree *search.Tree, to search.Node) {
-	l := t.layout
-	tree.To(search.Main, to)
+// store copies a column into its destination's row.
+func (t *Table) store(c *Column) {
+	l, to := t.layout, c.Tree.Root()
 	start := t.cell(0, to)
-	end := start + int(l.Core)
-	costs := tree.Costs()
-	for v, cost := range costs[:l.Core] {
+	costs := c.Tree.Costs()[:l.Core]
+	for v, cost := range costs {
 		t.low[start+v] = uint32(cost)
 	}
 	if t.high != nil {
-		for v, cost := range costs[:l.Core] {
+		for v, cost := range costs {
 			t.high[start+v] = uint32(cost >> 32)
 		}
 	}
-
-	// The rules differ only at tied nodes, so each row starts as a copy of the one before.
-	var previous []arcNumber
-	for _, rule := range [...]Rule{Main, Plain, Detour} {
-		if t.next[rule] == nil {
-			continue
+	width := len(t.held)
+	for place, rule := range t.held {
+		row := t.next[start*width+place:]
+		for v, arc := range c.next[rule] {
+			row[v*width] = arcNumber(arc - l.First[v])
 		}
-		if rule == Detour {
-			tree.SwitchTable(search.Detour)
-		}
-		row := t.next[rule][start:end]
-		copy(row, previous)
-		for v := range l.Core {
-			if previous != nil && !tree.Tied(v) || tree.Parent(v) == search.NoNode {
-				continue
-			}
-			if rule == Plain {
-				row[v] = arcNumber(tree.FirstChoice(v) - l.First[v])
-			} else {
-				row[v] = arcNumber(l.ArcAt(v, tree.ParentLink(v)) - l.First[v])
-			}
-		}
-		previous = row
 	}
+	others := c.Tree.Core()[1:]
+	for i, v := range others {
+		t.order[start+i] = uint16(v)
+	}
+	t.reached[to] = int32(len(others))
+}
+
+// Fill implements [Routes]. The root may be outside the core, and the column must have the table's rules.
+func (t *Table) Fill(c *Column, root search.Node) {
+	l := t.layout
+	anchor := l.Anchor(root)
+	start, width := t.cell(0, anchor), len(t.held)
+	for place, rule := range t.held {
+		row, next := t.next[start*width+place:], c.next[rule]
+		for v := range next {
+			next[v] = l.First[v] + search.Arc(row[v*width])
+		}
+	}
+	steps, main := c.steps[:0], c.next[Main]
+	for _, v := range t.order[start:][:t.reached[anchor]] {
+		steps = append(steps, search.NewStep(search.Node(v), main[v]))
+	}
+	c.steps = steps
+	c.Tree.Replay(search.Main, root, steps)
 }
 
 func (t *Table) cell(from, to search.Node) int { return int(to)*int(t.layout.Core) + int(from) }
@@ -143,7 +162,7 @@ func (t *Table) CostsTo(to search.Node, buffer []graph.Cost) []graph.Cost {
 }
 
 func (t *Table) firstArc(rule Rule, from, to search.Node) search.Arc {
-	return t.layout.First[from] + search.Arc(t.next[rule][t.cell(from, to)])
+	return t.layout.First[from] + search.Arc(t.next[t.cell(from, to)*len(t.held)+t.place[rule]])
 }
 
 // FirstLink implements [Routes].

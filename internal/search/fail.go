@@ -61,9 +61,8 @@ func (t *Tree) Fail(links ...graph.LinkID) []graph.NodeID {
 		}
 		log.links = append(log.links, link)
 		t.toggle(link)
-		arcs := l.arcs[link]
-		for _, arc := range arcs {
-			if v := l.To[arc]; t.up[v].Arc() == arcs[0] || t.up[v].Arc() == arcs[1] {
+		for _, arc := range l.arcs[link] {
+			if v := l.To[arc]; t.up[v].Arc() == arc {
 				t.detach(v)
 			}
 		}

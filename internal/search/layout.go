@@ -22,8 +22,9 @@ const (
 // A Layout is a graph arranged for searching. Do not change it.
 //
 // Searches keep to the graph's core, and fill in the hanging trees afterwards.
-// The core is numbered first, in breadth-first order, which puts neighbours near
-// each other in memory.
+// The core is numbered first, so that nodes that are read together lie together.
+// With uniform costs that is breadth first, as the search itself goes. Otherwise
+// it is depth first, which keeps together the nodes of a chain.
 type Layout struct {
 	Index []Node         // by graph id
 	ID    []graph.NodeID // by node
@@ -34,6 +35,7 @@ type Layout struct {
 	First []Arc
 	To    []Node         // by arc
 	Link  []graph.LinkID // by arc
+	Twin  []Arc          // by arc: the same link at its other end
 
 	// The other arcs of v are those from firstHanging[v] up to firstHanging[v+1].
 	firstHanging []Arc
@@ -83,6 +85,10 @@ func newLayout(g *graph.Graph) *Layout {
 	l.hangsFrom = make([]Step, n-int(l.Core))
 	l.First = l.addArcs(g, true)
 	l.firstHanging = l.addArcs(g, false)
+	l.Twin = make([]Arc, 2*m)
+	for _, arcs := range l.arcs {
+		l.Twin[arcs[0]], l.Twin[arcs[1]] = arcs[1], arcs[0]
+	}
 	return l
 }
 
@@ -91,26 +97,52 @@ func (l *Layout) number(g *graph.Graph) {
 	n, degree := g.NumNodes(), core.Degrees(g, nil)
 	l.Index = slices.Repeat([]Node{NoNode}, n)
 	l.ID = make([]graph.NodeID, 0, n)
-	add := func(v graph.NodeID, hangingToo bool) {
-		if l.Index[v] == NoNode && (hangingToo || degree[v] != core.Hanging) {
-			l.Index[v] = Node(len(l.ID))
-			l.ID = append(l.ID, v)
+	inCore := func(v graph.NodeID) bool { return degree[v] != core.Hanging }
+	for v := range graph.NodeID(n) {
+		switch {
+		case l.Index[v] != NoNode || !inCore(v):
+		case g.CostClass() == graph.Uniform:
+			l.add(v)
+			l.addBreadthFirst(g, len(l.ID)-1, inCore)
+		default:
+			l.addDepthFirst(g, v, inCore)
 		}
 	}
-	addNeighbours := func(from int, hangingToo bool) {
-		for ; from < len(l.ID) && len(l.ID) < n; from++ {
-			for _, a := range g.Arcs(l.ID[from]) {
-				add(a.To, hangingToo)
+	l.Core = Node(len(l.ID))
+	l.addBreadthFirst(g, 0, func(graph.NodeID) bool { return true })
+}
+
+func (l *Layout) add(v graph.NodeID) {
+	l.Index[v] = Node(len(l.ID))
+	l.ID = append(l.ID, v)
+}
+
+// addBreadthFirst numbers the wanted nodes that those numbered from start on lead to.
+func (l *Layout) addBreadthFirst(g *graph.Graph, start int, wanted func(graph.NodeID) bool) {
+	for i := start; i < len(l.ID) && len(l.ID) < len(l.Index); i++ {
+		for _, a := range g.Arcs(l.ID[i]) {
+			if l.Index[a.To] == NoNode && wanted(a.To) {
+				l.add(a.To)
 			}
 		}
 	}
-	for v := range graph.NodeID(n) {
-		from := len(l.ID)
-		add(v, false)
-		addNeighbours(from, false)
+}
+
+// addDepthFirst numbers start and the wanted nodes that it leads to.
+func (l *Layout) addDepthFirst(g *graph.Graph, start graph.NodeID, wanted func(graph.NodeID) bool) {
+	for stack := []graph.NodeID{start}; len(stack) > 0; {
+		v := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if l.Index[v] != NoNode {
+			continue
+		}
+		l.add(v)
+		for _, a := range g.Arcs(v) {
+			if l.Index[a.To] == NoNode && wanted(a.To) {
+				stack = append(stack, a.To)
+			}
+		}
 	}
-	l.Core = Node(len(l.ID))
-	addNeighbours(0, true)
 }
 
 // addArcs adds the arcs within the core, or all the others, and returns where each node's begin.

@@ -38,7 +38,7 @@ func (t *Tree) regrow(detached []movedNode) {
 	for i := range detached {
 		v, up := detached[i].node, detached[i].up
 		if v >= core && t.Reached(up.Node()) && !log.has(up.Arc()) {
-			t.set(v, t.extend(up.Node(), up.Arc(), Leaving))
+			t.set(v, t.extend(up.Node(), up.Arc()))
 		}
 	}
 }
@@ -71,13 +71,14 @@ func (t *Tree) bestEntrance(v Node) label {
 	ceiling := unreached
 	for arc := nextBelow(arcs, first, rank, ceiling); arc < len(arcs); arc = nextBelow(arcs, arc+1, rank, ceiling) {
 		u := arcs[arc]
-		way := label{rank[u] + hop + Rank(weights[arc]), best.cost, NewStep(u, Arc(arc))}
+		way := label{rank: rank[u] + hop + Rank(weights[arc]), cost: best.cost}
 		if t.cost != nil {
 			way.cost = t.cost[u] + s.costs[t.flow.reversed()][arc]
 		}
 		if way.cost > best.cost || way.cost == best.cost && way.rank > best.rank || t.failures.has(Arc(arc)) {
 			continue
 		}
+		way.up = NewStep(u, s.layout.Twin[arc])
 		if way.cost < best.cost || way.rank < best.rank || t.exactlyBefore(v, way.up, best.up) {
 			best = way
 		}

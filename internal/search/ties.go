@@ -46,7 +46,7 @@ func (t *Tree) IsChoice(v Node, arc Arc) bool {
 func (t *Tree) FirstChoice(v Node) Arc {
 	l := t.s.layout
 	if !t.Tied(v) {
-		return l.ArcAt(v, l.Link[t.up[v].Arc()])
+		return t.ParentArc(v)
 	}
 	arc := l.First[v]
 	for !t.IsChoice(v, arc) {
@@ -66,17 +66,14 @@ func (t *Tree) SwitchTable(table Table) {
 	}
 	t.setTable(table)
 	t.failures.counted = false
-	l, hop := t.s.layout, t.s.Hop()
+	l, weights, hop := t.s.layout, t.s.weights[t.weighed], t.s.Hop()
 	for _, v := range t.settled[1:] {
 		if t.tied[v] && v != t.core[0] && v < l.Core {
 			t.chooseParent(v)
 			continue
 		}
-		up, weighed := t.up[v], t.weighed
-		if l.To[up.Arc()] != v {
-			weighed = weighed.reversed() // the arc is v's own
-		}
-		t.rank[v] = t.rank[up.Node()] + hop + Rank(t.s.weights[weighed][up.Arc()])
+		up := t.up[v]
+		t.rank[v] = t.rank[up.Node()] + hop + Rank(weights[up.Arc()])
 	}
 }
 
@@ -87,7 +84,7 @@ func (t *Tree) chooseParent(v Node) {
 	t.rank[v] |= hop - 1 // the worst rank with these hops
 	for arc := l.First[v]; arc < l.First[v+1]; arc++ {
 		if u := l.To[arc]; t.IsChoice(v, arc) {
-			t.offerRank(v, t.rank[u]+hop+Rank(weights[arc]), NewStep(u, arc))
+			t.offerRank(v, t.rank[u]+hop+Rank(weights[arc]), NewStep(u, l.Twin[arc]))
 		}
 	}
 }

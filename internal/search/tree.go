@@ -25,7 +25,7 @@ type Tree struct {
 	// By node.
 	rank []Rank
 	cost []graph.Cost // nil when costs are uniform
-	up   []Step       // the parent, and either arc of the link to it
+	up   []Step       // the parent, and its arc to the node
 	tied []bool       // see [Tree.Tied]; nil when costs are uniform
 
 	settled []Node // by the last search, each after its parent
@@ -66,27 +66,55 @@ func (t *Tree) To(table Table, root Node) {
 	t.search()
 }
 
+// Replay builds what [Tree.To] would, without a search. It is given the result for
+// the core: [Tree.Core] but for its first node, each with its arc to its parent.
+// The tree knows nothing of ties afterwards.
+func (t *Tree) Replay(table Table, root Node, core []Step) {
+	t.plant(table, root, Arriving)
+	anchor := t.climbToCore()
+	start := len(t.settled)
+	s, settled := t.s, append(t.settled, anchor)
+	weights, costs, hop := s.Weights(table, Leaving), s.costs[Leaving], s.Hop()
+	for _, step := range core {
+		v, arc := step.Node(), step.Arc()
+		parent := s.layout.To[arc]
+		t.rank[v] = t.rank[parent] + hop + Rank(weights[arc])
+		t.up[v] = NewStep(parent, s.layout.Twin[arc])
+		if costs != nil {
+			t.cost[v] = t.cost[parent] + costs[arc]
+		}
+		settled = append(settled, v)
+	}
+	t.settled, t.core = settled, settled[start:]
+	t.fillHangingTrees()
+}
+
 // search grows the whole tree: from the root to the core if it hangs outside,
 // then over the core, and then down the other hanging trees.
 func (t *Tree) search() {
-	l := t.s.layout
-	v := t.root
-	for v >= l.Core {
-		next := l.hangsFrom[v-l.Core]
-		t.set(next.Node(), t.extend(v, next.Arc(), Arriving))
-		t.settled = append(t.settled, v)
-		v = next.Node()
-	}
+	anchor := t.climbToCore()
 	start := len(t.settled)
 	if t.cost == nil {
-		t.settled = t.breadthFirst(append(t.settled, v), start, start+int(l.Core), nil)
+		t.settled = t.breadthFirst(append(t.settled, anchor), start, start+int(t.s.layout.Core), nil)
 	} else {
-		t.queue.Reset(t.cost[v], t.s.cheapest == 0)
-		t.queue.Push(t.entry(v))
+		t.queue.Reset(t.cost[anchor], t.s.cheapest == 0)
+		t.queue.Push(t.entry(anchor))
 		t.settled = t.cheapestFirst(t.settled)
 	}
 	t.core = t.settled[start:]
 	t.fillHangingTrees()
+}
+
+// climbToCore settles the nodes between the root and the core, and returns the first core node.
+func (t *Tree) climbToCore() Node {
+	l, v := t.s.layout, t.root
+	for v >= l.Core {
+		next := l.hangsFrom[v-l.Core]
+		t.set(next.Node(), t.extend(v, l.Twin[next.Arc()]))
+		t.settled = append(t.settled, v)
+		v = next.Node()
+	}
+	return v
 }
 
 func (t *Tree) fillHangingTrees() {
@@ -151,6 +179,12 @@ func (t *Tree) Hops(v Node) int32 { return t.s.HopsIn(t.rank[v]) }
 // Parent returns the node next to v on the root's side of its path, or [NoNode].
 func (t *Tree) Parent(v Node) Node { return t.up[v].Node() }
 
+// Up returns v's parent and that node's arc to v, or [NoStep].
+func (t *Tree) Up(v Node) Step { return t.up[v] }
+
+// ParentArc returns v's arc to its parent, which it must have.
+func (t *Tree) ParentArc(v Node) Arc { return t.s.layout.Twin[t.up[v].Arc()] }
+
 // ParentLink returns the link between v and its parent, or [graph.NoLink].
 func (t *Tree) ParentLink(v Node) graph.LinkID {
 	if up := t.up[v]; up != NoStep {
@@ -194,12 +228,11 @@ type label struct {
 	up   Step
 }
 
-// extend returns u's path with one more link. The arc is u's own if it is given
-// as Leaving, and that of the link's other end if as Arriving.
-func (t *Tree) extend(u Node, arc Arc, d Direction) label {
+// extend returns u's path with one of its arcs added.
+func (t *Tree) extend(u Node, arc Arc) label {
 	return label{
-		rank: t.rank[u] + t.s.Hop() + Rank(t.s.weights[t.weighed^d][arc]),
-		cost: t.Cost(u) + t.s.Cost(t.flow^d, arc),
+		rank: t.rank[u] + t.s.Hop() + Rank(t.s.weights[t.weighed][arc]),
+		cost: t.Cost(u) + t.s.Cost(t.flow, arc),
 		up:   NewStep(u, arc),
 	}
 }
