@@ -9,6 +9,7 @@ import (
 	"github.com/detour/detour/internal/job"
 	"github.com/detour/detour/internal/linkset"
 	"github.com/detour/detour/internal/parallel"
+	"github.com/detour/detour/internal/preorder"
 	"github.com/detour/detour/tiebreak"
 )
 
@@ -65,7 +66,9 @@ type walker struct {
 	// first holds the tree in preorder, with NoNode where the parent link is not
 	// worth failing. Places are thus the same in all walkers, whatever each has kept.
 	first []graph.NodeID
-	slot  []int32
+	// intact is the tree with no link failed, and subtrees its preorder.
+	intact   []preorder.Branch[graph.NodeID]
+	subtrees []preorder.Span
 	// depth is how many of the current failures, from the first on, each moved the node.
 	depth []int32
 	// spared counts the reasons why a link need not fail below the current set.
@@ -122,32 +125,31 @@ func (w *walker) walk(ctx context.Context, source graph.NodeID, part, parts, fau
 // plan fills first for a fresh tree. It also cuts off what hangs by a bridge and
 // lacks no link, which every repair above it would otherwise move for nothing.
 func (w *walker) plan(order []graph.NodeID) {
-	if w.slot == nil {
-		w.slot = make([]int32, w.g.NumNodes())
+	if w.subtrees == nil {
+		w.subtrees = make([]preorder.Span, w.g.NumNodes())
 	}
-	// slot is first a subtree's size, and then the next free place inside it.
-	slot, needed := w.slot, w.seen
-	clear(slot)
-	for _, v := range slices.Backward(order[1:]) {
-		up := w.tree.Parent(v)
-		slot[v]++
-		slot[up] += slot[v]
-		needed[v] = needed[v] || w.missing[v] > 0
-		needed[up] = needed[up] || needed[v]
+	w.intact = w.intact[:0]
+	for _, v := range order {
+		w.intact = append(w.intact, preorder.Branch[graph.NodeID]{Node: v, Parent: w.tree.Parent(v)})
 	}
-	w.first, slot[order[0]] = slices.Grow(w.first[:0], len(order))[:len(order)-1], 0
+	preorder.Number(w.subtrees, w.intact)
+
+	needed := w.seen
+	w.first = slices.Grow(w.first[:0], len(order))[:len(order)-1]
 	var idle []graph.LinkID
-	for _, v := range order[1:] {
-		up, l := w.tree.Parent(v), w.tree.ParentLink(v)
-		place := slot[up]
-		slot[up] += slot[v]
-		slot[v], w.first[place] = place+1, graph.NoNode
+	for _, b := range slices.Backward(w.intact[1:]) {
+		v, l := b.Node, w.tree.ParentLink(b.Node)
+		needed[v] = needed[v] || w.missing[v] > 0
+		needed[b.Parent] = needed[b.Parent] || needed[v]
+		place := w.subtrees[v].First - 1 // the root has no link, and no place in first
+		w.first[place] = graph.NoNode
 		if bridge := w.bridges.Has(l); needed[v] && !bridge {
 			w.first[place] = v
 		} else if !needed[v] && bridge {
 			idle = append(idle, l)
 		}
 	}
+	slices.Reverse(idle) // the highest first, so that each node is cut off once
 	clear(needed)
 	w.tree.Fail(idle...)
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/branchless"
 	"github.com/detour/detour/internal/linkset"
 	"github.com/detour/detour/internal/search"
 )
@@ -158,9 +159,9 @@ func (c *crossings) usefulLinks() []candidate {
 		u, v := at.Node(), l.To[at.Arc()]
 		a, b := nodes[u], nodes[v]
 		// A node that still waits has one link to the level above: its tree link.
-		inTree := oneIf(b.hops < a.hops)&oneIf(a.waiting == u) | oneIf(a.hops < b.hops)&oneIf(b.waiting == v)
+		inTree := branchless.OneIf(b.hops < a.hops)&branchless.OneIf(a.waiting == u) | branchless.OneIf(a.hops < b.hops)&branchless.OneIf(b.waiting == v)
 		list[count] = candidate{uint64(a.hops+b.hops)<<(linkBits&63) | uint64(l.Link[at.Arc()]), at}
-		count += oneIf(a.hops >= 0) &^ inTree
+		count += branchless.OneIf(a.hops >= 0) &^ inTree
 	}
 	c.sorter.sort(list[:count])
 	return list[:count]
@@ -173,7 +174,7 @@ func (c *crossings) differingLinks() []candidate {
 	if len(c.links) < denseFrom*len(nodes) {
 		for _, k := range c.links {
 			list[count].at = k[0]
-			count += oneIf(nodes[k[0].Node()].waiting != nodes[k[1].Node()].waiting)
+			count += branchless.OneIf(nodes[k[0].Node()].waiting != nodes[k[1].Node()].waiting)
 		}
 		return list[:count]
 	}
@@ -186,7 +187,7 @@ func (c *crossings) differingLinks() []candidate {
 			// Each link is taken at one end only: that which waits on the later node, the root counting as first.
 			other := nodes[l.To[arc]].waiting
 			list[count].at = search.NewStep(u, arc)
-			count += oneIf(other < own) | oneIf(other == root)
+			count += branchless.OneIf(other < own) | branchless.OneIf(other == root)
 		}
 	}
 	return list[:count]
@@ -205,7 +206,7 @@ func (c *crossings) linksOutsideTheTree() []candidate {
 		u, v := k[0].Node(), k[1].Node()
 		hops := nodes[u].hops + nodes[v].hops
 		list[count] = candidate{uint64(hops), k[0]}
-		count += oneIf(hops >= 0) & oneIf(c.tree.Up(u) != k[1]) & oneIf(c.tree.Up(v) != k[0])
+		count += branchless.OneIf(hops >= 0) & branchless.OneIf(c.tree.Up(u) != k[1]) & branchless.OneIf(c.tree.Up(v) != k[0])
 	}
 	list = list[:count]
 	// The sort keeps the order of equal keys, so the least important key goes first.
@@ -216,14 +217,6 @@ func (c *crossings) linksOutsideTheTree() []candidate {
 	}
 	c.sorter.sort(list)
 	return list
-}
-
-// oneIf returns 1 or 0. The compiler makes it one instruction that reads a flag, with no branch.
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
 }
 
 // serve gives a link to every waiting node between its ends and their common ancestor.

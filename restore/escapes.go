@@ -55,7 +55,7 @@ type escapeFinder struct {
 	tied    bool     // the exact rule is needed to pick among the best routes
 	reached []length // by core node: the best route to it from start, or noEscape's length
 	touched []search.Node
-	queue   queue.Queue
+	waiting queue.Heap
 }
 
 func newEscapeFinder(tree *search.Tree, bridges *linkset.Set) escapeFinder {
@@ -101,14 +101,13 @@ func (f *escapeFinder) find(v search.Node) {
 	f.reached[v] = length{}
 	f.touched = append(f.touched[:0], v)
 	f.scan(v, failed)
-	for !f.queue.Empty() {
-		e := f.queue.Pop()
-		if e.Cost > f.best.cost {
-			f.queue.Reset(0, true)
-		} else if u := search.Node(e.Node()); e == f.entry(u) {
+	for len(f.waiting) > 0 && f.waiting[0].Cost <= f.best.cost {
+		e := f.waiting.Pop()
+		if u := search.Node(e.Node()); e == f.entry(u) {
 			f.scan(u, failed)
 		}
 	}
+	f.waiting = f.waiting[:0]
 	for _, u := range f.touched {
 		f.reached[u] = noEscape.length
 	}
@@ -172,13 +171,13 @@ func (f *escapeFinder) reach(w search.Node, way length) {
 	if old.cost == graph.Inf {
 		f.touched = append(f.touched, w)
 		f.reached[w] = way
-		f.queue.Push(f.entry(w))
+		f.waiting.Push(f.entry(w))
 		return
 	}
 	queued := f.entry(w)
 	f.reached[w] = way
 	if e := f.entry(w); e != queued {
-		f.queue.Push(e)
+		f.waiting.Push(e)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/branchless"
 	"github.com/detour/detour/internal/distance"
 	"github.com/detour/detour/internal/preorder"
 	"github.com/detour/detour/internal/search"
@@ -59,8 +60,8 @@ func (j *judge) count(ctx context.Context, r *Repairs) error {
 		failed := l.Link[arc]
 		local := j.alternates.loopFree(v, failed, j.costs)
 		j.coverage.Repaired++
-		j.coverage.LFA += int64(oneIf(local))
-		j.coverage.RemoteLFA += int64(oneIf(local) | oneIf(j.alternates.remote[arc]))
+		j.coverage.LFA += int64(branchless.OneIf(local))
+		j.coverage.RemoteLFA += int64(branchless.OneIf(local) | branchless.OneIf(j.alternates.remote[arc]))
 		if j.plain[v] != arc || j.isMidpoint(v, r.outside(v), failed) || j.hasMidpoint(v, failed, after) {
 			j.coverage.PlainTable++
 		}

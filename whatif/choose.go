@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/simd"
 	"github.com/detour/detour/tiebreak"
 )
 
@@ -26,26 +27,17 @@ func (p *plan) choose() Method {
 	}
 
 	// The trials may use a fraction of what building every node's tree would.
+	budget := int64(min(held*tree/3, trials*tree))
 	p.probe = &searchSolver{Searcher: NewSearcher(g)}
-	p.probe.budget, p.probe.maxHops = int64(min(held*tree/3, trials*tree)), deep
-	defer func() { p.probe.budget, p.probe.maxHops = math.MaxInt64, graph.Inf }()
-	tried, hops := 0, 0
-	for count := int(min(max(p.pairs/16, 1), trials)); tried < count; tried++ {
-		from := p.sources[tried*len(p.sources)/count]
-		to := p.targets[(2*tried+1)*len(p.targets)/(2*count)]
-		if from == to {
-			to = p.targets[len(p.targets)-1]
+	depth, work, finished := p.try(p.probe, budget)
+	search := math.Inf(1)
+	if finished {
+		search = step * pairs * (20 + work) * (1 + depth/2)
+	} else if class != graph.Uniform {
+		// A search by hops is far cheaper, and routes by cost have about half as many links again.
+		if hops, _, ok := p.try(&searchSolver{Searcher: newSearcher(g, true)}, budget/8); ok {
+			depth = 1.5 * hops
 		}
-		if p.probe.shortest(from, to); p.probe.gaveUp {
-			break
-		}
-		p.probe.tried.Source, p.probe.tried.Target = from, to
-		hops += len(p.probe.suspects)
-	}
-	search, depth := math.Inf(1), max(deep, math.Sqrt(float64(g.NumNodes()))/2)
-	if !p.probe.gaveUp {
-		depth = float64(hops) / float64(tried)
-		search = step * pairs * (20 + float64(p.probe.work)/float64(tried)) * (1 + depth/2)
 	}
 
 	best, least := Search, search
@@ -54,17 +46,38 @@ func (p *plan) choose() Method {
 			best, least = m, estimate
 		}
 	}
-	consider(Repair, sources*tree*(3+2*depth))
+	consider(Repair, 2*size+sources*(tree+4*float64(g.NumNodes())*(1+depth/simd.Width))+pairs*depth/4)
 	if class != graph.PerDirection {
 		consider(Crossing, 2*size+held*tree+pairs*(50+size/(3*depth)))
 	}
-	if class == graph.Uniform && !p.probe.gaveUp {
+	if class == graph.Uniform && finished {
 		consider(Guided, 6*size+math.Ceil(held/64)*size*depth/2+pairs*20*depth)
 	}
 	if class == graph.Uniform && pairs >= 1<<16 && p.fullOfTies() {
 		return Trees
 	}
 	return best
+}
+
+// try searches between a few pairs, and returns the mean number of links on their
+// routes and of arcs read. If that passes the budget it gives up, and guesses at the links.
+func (p *plan) try(s *searchSolver, budget int64) (depth, work float64, finished bool) {
+	s.budget, s.maxHops = budget, deep
+	defer func() { s.budget, s.maxHops = math.MaxInt64, graph.Inf }()
+	count, hops := int(min(max(p.pairs/16, 1), trials)), 0
+	for i := range count {
+		from := p.sources[i*len(p.sources)/count]
+		to := p.targets[(2*i+1)*len(p.targets)/(2*count)]
+		if from == to {
+			to = p.targets[len(p.targets)-1]
+		}
+		if s.shortest(from, to); s.gaveUp {
+			return max(deep, math.Sqrt(float64(p.g.NumNodes()))/2), 0, false
+		}
+		s.tried.Source, s.tried.Target = from, to
+		hops += len(s.suspects)
+	}
+	return float64(hops) / float64(count), float64(s.work) / float64(count), true
 }
 
 // fullOfTies reports whether the graph is like a torus or a hypercube, where the

@@ -1,28 +1,94 @@
 package whatif
 
-import "github.com/detour/detour/graph"
+import (
+	"slices"
+
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/preorder"
+	"github.com/detour/detour/internal/queue"
+)
 
 // length is a count of hops, when costs are uniform, or a cost.
 type length interface{ int32 | int64 }
 
-// A plainTree is any shortest-path tree. The crossing method needs no order on
-// tied paths, and is twice as fast for not keeping one.
+// A costedNetwork is a network with what it takes to grow trees on it.
+type costedNetwork[L length] struct {
+	*network
+	// By arc, the costs of leaving and of arriving by it; nil when costs are uniform.
+	leaving, arriving []L
+	dearest           graph.Cost
+	twin              []int32    // by arc: the same link at its other end; only when costs differ
+	junctions         []junction // only when costs are uniform
+}
+
+// newCostedNetwork returns the network for a set of nodes, on which so many trees
+// will be grown. L must be int32 if costs are uniform, and otherwise int64.
+func newCostedNetwork[L length](g *graph.Graph, set []graph.NodeID, trees int) *costedNetwork[L] {
+	nodes, degree := prune(g, set)
+	if trees >= 8 { // fewer would not repay it
+		nodes = byNeighbourhood(g, nodes, degree)
+	}
+	n := &costedNetwork[L]{network: newNetwork(g, nodes, degree)}
+	if g.CostClass() == graph.Uniform {
+		n.junctions = newJunctions(n.network)
+		return n
+	}
+	n.leaving = make([]L, len(n.to))
+	n.arriving = n.leaving
+	if g.CostClass() == graph.PerDirection {
+		n.arriving = make([]L, len(n.to))
+	}
+	// Each node's arcs are in order of their far ends, so they are met from those ends in the same order.
+	n.twin = make([]int32, len(n.to))
+	met := slices.Clone(n.first)
+	for u, id := range nodes {
+		for a := n.first[u]; a < n.first[u+1]; a++ {
+			n.twin[a] = met[n.to[a]]
+			met[n.to[a]]++
+			link := g.Link(n.link[a])
+			n.leaving[a], n.arriving[a] = L(link.CostFrom(id)), L(link.CostFrom(link.Other(id)))
+			n.dearest = max(n.dearest, link.CostFrom(id))
+		}
+	}
+	return n
+}
+
+// costOf returns one of an arc's costs from leaving or arriving.
+func costOf[L length](costs []L, arc int32) L {
+	if costs == nil {
+		return 1
+	}
+	return costs[arc]
+}
+
+// A plainTree is any shortest-path tree. Costs after a failure do not depend on
+// how ties are broken, and a search is twice as fast for not minding them.
 type plainTree[L length] struct {
 	dist  []L      // -1 where there is no path
 	order []branch // the root first, and each node after its parent
+	// ways holds each node's arc to its parent, with its bits inverted if a nearer
+	// neighbour offers another way in that is as short. It is nil when costs are uniform.
+	ways []int32
 }
 
-type branch struct{ node, parent int32 }
+type branch = preorder.Branch[int32]
 
 // A grower builds plain trees on one network, for one goroutine.
 type grower[L length] struct {
-	*crossing[L]
-	heap   heap
-	parent []int32
+	*costedNetwork[L]
+	queue queue.Queue
+}
+
+func newGrower[L length](n *costedNetwork[L]) *grower[L] {
+	w := &grower[L]{costedNetwork: n}
+	if n.leaving != nil {
+		w.queue = queue.New(n.dearest)
+	}
+	return w
 }
 
 func (w *grower[L]) grow(t *plainTree[L], root int32) {
-	n := w.net.size()
+	n := w.size()
 	if t.dist == nil {
 		t.dist, t.order = make([]L, n), make([]branch, n+len(junction{}))
 	}
@@ -30,7 +96,7 @@ func (w *grower[L]) grow(t *plainTree[L], root int32) {
 		t.dist[v] = -1
 	}
 	t.dist[root] = 0
-	if w.cost == nil {
+	if w.leaving == nil {
 		w.breadthFirst(t, root)
 	} else {
 		w.cheapestFirst(t, root)
@@ -60,7 +126,7 @@ func newJunctions(net *network) []junction {
 
 func (w *grower[L]) breadthFirst(t *plainTree[L], root int32) {
 	dist, order := t.dist, t.order[:cap(t.order)]
-	order[0] = branch{root, -1}
+	order[0] = branch{Node: root, Parent: -1}
 	head, tail := 0, 1
 	for end := 0; head < tail; {
 		if head == end {
@@ -70,11 +136,11 @@ func (w *grower[L]) breadthFirst(t *plainTree[L], root int32) {
 		if head, tail = crossJunctions(w.junctions, dist, order, head, end, tail); head == end {
 			continue
 		}
-		u := order[head].node
+		u := order[head].Node
 		head++
-		for _, v := range w.net.to[w.net.first[u]:w.net.first[u+1]] {
+		for _, v := range w.to[w.first[u]:w.first[u+1]] {
 			if dist[v] < 0 {
-				dist[v], order[tail] = dist[u]+1, branch{v, u}
+				dist[v], order[tail] = dist[u]+1, branch{Node: v, Parent: u}
 				tail++
 			}
 		}
@@ -89,7 +155,7 @@ func (w *grower[L]) breadthFirst(t *plainTree[L], root int32) {
 //go:noinline
 func warm[L length](junctions []junction, dist []L, nodes []branch) (sum L) {
 	for _, b := range nodes {
-		j := &junctions[b.node]
+		j := &junctions[b.Node]
 		sum += dist[max(j[0], 0)] + dist[j[2]]
 	}
 	return sum
@@ -102,7 +168,7 @@ func warm[L length](junctions []junction, dist []L, nodes []branch) (sum L) {
 //go:noinline
 func crossJunctions[L length](junctions []junction, dist []L, order []branch, head, end, tail int) (int, int) {
 	for ; head < end; head++ {
-		u := order[head].node
+		u := order[head].Node
 		j := &junctions[u]
 		if j[0] < 0 {
 			break
@@ -111,10 +177,10 @@ func crossJunctions[L length](junctions []junction, dist []L, order []branch, he
 		a, b, c, d := &dist[j[0]], &dist[j[1]], &dist[j[2]], &dist[j[3]]
 		newA, newB, newC, newD := int64(*a)>>63, int64(*b)>>63, int64(*c)>>63, int64(*d)>>63
 		*a, *b, *c, *d = *a^L(newA)&next, *b^L(newB)&next, *c^L(newC)&next, *d^L(newD)&next
-		out[0] = branch{j[0], u}
-		out[-newA&3] = branch{j[1], u}
-		out[-(newA+newB)&3] = branch{j[2], u}
-		out[-(newA+newB+newC)&3] = branch{j[3], u}
+		out[0] = branch{Node: j[0], Parent: u}
+		out[-newA&3] = branch{Node: j[1], Parent: u}
+		out[-(newA+newB)&3] = branch{Node: j[2], Parent: u}
+		out[-(newA+newB+newC)&3] = branch{Node: j[3], Parent: u}
 		tail -= int(newA + newB + newC + newD)
 	}
 	return head, tail
@@ -122,19 +188,34 @@ func crossJunctions[L length](junctions []junction, dist []L, order []branch, he
 
 // cheapestFirst is Dijkstra's search.
 func (w *grower[L]) cheapestFirst(t *plainTree[L], root int32) {
-	first, to, dist := w.net.first, w.net.to, t.dist
-	t.order, w.parent[root] = t.order[:0], -1
-	for w.heap = append(w.heap[:0], waiting{0, root}); len(w.heap) > 0; {
-		u := w.heap.pop()
-		if L(u.cost) != dist[u.node] {
+	dist := t.dist
+	t.ways = resize(t.ways, len(dist))
+	t.order = append(t.order[:0], branch{Node: root, Parent: -1})
+	w.queue.Reset(0, false)
+	w.scan(t, root)
+	for !w.queue.Empty() {
+		e := w.queue.Pop()
+		if u := e.Node(); L(e.Cost) == dist[u] {
+			t.order = append(t.order, branch{Node: u, Parent: w.to[max(t.ways[u], ^t.ways[u])]})
+			w.scan(t, u)
+		}
+	}
+}
+
+func (w *grower[L]) scan(t *plainTree[L], u int32) {
+	dist, start, end := t.dist, w.first[u], w.first[u+1]
+	reached, costs := dist[u], w.leaving[start:end]
+	for i, v := range w.to[start:end] {
+		offered := reached + costs[i]
+		// Without its sign, the −1 of a node not yet reached is the greatest distance.
+		if uint64(offered) > uint64(dist[v]) {
 			continue
 		}
-		t.order = append(t.order, branch{u.node, w.parent[u.node]})
-		for a := first[u.node]; a < first[u.node+1]; a++ {
-			if v, d := to[a], L(u.cost)+w.cost[a]; uint64(d) < uint64(dist[v]) {
-				dist[v], w.parent[v] = d, u.node
-				w.heap.push(waiting{graph.Cost(d), v})
-			}
+		if offered != dist[v] {
+			dist[v], t.ways[v] = offered, w.twin[start+int32(i)]
+			w.queue.Push(queue.NewEntry(graph.Cost(offered), 0, v))
+		} else if offered > reached { // over a link that costs nothing, u might be v's own child
+			t.ways[v] = min(t.ways[v], ^t.ways[v])
 		}
 	}
 }

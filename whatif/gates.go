@@ -1,47 +1,66 @@
 package whatif
 
-import "github.com/detour/detour/graph"
+import (
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/preorder"
+)
 
 // A gateTree is a source's tree with all but the links that matter contracted.
 // Gates are numbered from 1, the root, with each after its parent; 0 is none.
-type gateTree struct{ all []gate }
+type gateTree struct {
+	all      []gate
+	spans    []preorder.Span // by gate
+	branches []branch
+}
 
 type gate struct {
 	link          graph.LinkID
+	node, arc     int32 // the link's lower end, and its arc there
 	parent, depth int32
-	place, size   int32 // its subtree fills the places from place to place+size in preorder
 	// heavy is the child with the largest subtree, and head the top of the chain
 	// of such children that the gate is on. Any path meets O(log n) chains.
 	heavy, head int32
 }
 
+const rootGate = 1
+
 // reset leaves only the root, and returns it.
 func (t *gateTree) reset() int32 {
-	t.all = append(t.all[:0], gate{}, gate{link: graph.NoLink, size: 1, head: 1})
-	return 1
+	t.all = append(t.all[:0], gate{}, gate{link: graph.NoLink, head: rootGate})
+	t.branches = append(t.branches[:0], branch{Node: rootGate})
+	return rootGate
 }
 
-func (t *gateTree) add(parent int32, link graph.LinkID) int32 {
-	t.all = append(t.all, gate{link: link, parent: parent, depth: t.all[parent].depth + 1, size: 1})
-	return int32(len(t.all) - 1)
+func (t *gateTree) add(parent int32, link graph.LinkID, node, arc int32) int32 {
+	g := int32(len(t.all))
+	// Filling the gate in place is faster than building one of this size and copying it.
+	t.all = append(t.all, gate{})
+	added := &t.all[g]
+	added.link, added.node, added.arc = link, node, arc
+	added.parent, added.depth = parent, t.all[parent].depth+1
+	t.branches = append(t.branches, branch{Node: g, Parent: parent})
+	return g
 }
 
-// finish works out the places and chains, once all gates are added.
-func (t *gateTree) finish() {
+// number works out the spans, once all gates are added.
+func (t *gateTree) number() {
+	t.spans = resize(t.spans, len(t.all))
+	t.spans[0] = preorder.Span{}
+	preorder.Number(t.spans, t.branches)
+}
+
+// findChains sets every gate's heavy and head, which part needs.
+func (t *gateTree) findChains() {
 	all := t.all
-	for g := len(all) - 1; g > 1; g-- {
-		parent := &all[all[g].parent]
-		all[g].place = parent.size // for now, counted from the parent's
-		parent.size += all[g].size
-		if all[g].size > all[parent.heavy].size {
-			parent.heavy = int32(g)
+	for _, b := range t.branches[1:] {
+		if parent := &all[b.Parent]; t.spans[b.Node].Size > t.spans[parent.heavy].Size {
+			parent.heavy = b.Node
 		}
 	}
-	for g := int32(2); int(g) < len(all); g++ {
-		parent := &all[all[g].parent]
-		all[g].place += parent.place
-		if all[g].head = g; parent.heavy == g {
-			all[g].head = parent.head
+	for _, b := range t.branches[1:] {
+		all[b.Node].head = b.Node
+		if parent := &all[b.Parent]; parent.heavy == b.Node {
+			all[b.Node].head = parent.head
 		}
 	}
 }
@@ -71,15 +90,15 @@ func (t *gateTree) part(a, b int32) (topA, topB int32) {
 // below that child it sets shared, by place, to the depth at which its own way
 // up joins that path.
 func (t *gateTree) climb(path []int32, g int32, shared []int32) []int32 {
-	from, to := t.all[g].place, t.all[g].place // the places already set
-	for ; g != 1; g = t.all[g].parent {
+	from, to := t.spans[g].First, t.spans[g].First // the places already set
+	for ; g != rootGate; g = t.all[g].parent {
 		path = append(path, g)
-		here := &t.all[g]
-		for ; from > here.place; from-- {
-			shared[from-1] = here.depth
+		span, depth := t.spans[g], t.all[g].depth
+		for ; from > span.First; from-- {
+			shared[from-1] = depth
 		}
-		for ; to < here.place+here.size; to++ {
-			shared[to] = here.depth
+		for ; to < span.End(); to++ {
+			shared[to] = depth
 		}
 	}
 	return path

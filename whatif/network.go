@@ -4,14 +4,16 @@ import (
 	"slices"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/core"
 )
 
 // A network is the part of a graph that routes within a set can use, with nodes
 // numbered afresh. It lacks the trees that hang from the rest and hold no node
 // of the set, which are a fifth to a half of most real graphs.
 type network struct {
-	index []int32 // of each node of the graph, or -1
-	first []int32 // the arcs of v are those from first[v] to first[v+1]
+	index []int32        // of each node of the graph, or -1
+	id    []graph.NodeID // of each node of the network
+	first []int32        // the arcs of v are those from first[v] to first[v+1]
 	to    []int32
 	link  []graph.LinkID
 }
@@ -21,26 +23,11 @@ func (n *network) degree(v int32) int32 { return n.first[v+1] - n.first[v] }
 
 // prune returns the nodes that remain, in order, and each node's remaining links.
 func prune(g *graph.Graph, set []graph.NodeID) (nodes []graph.NodeID, degree []int32) {
-	const pinned = 1 << 30
-	degree = make([]int32, g.NumNodes())
-	for v := range degree {
-		degree[v] = int32(len(g.Arcs(graph.NodeID(v))))
-	}
-	for _, v := range set {
-		degree[v] |= pinned
-	}
-	for start := range degree {
-		for v := graph.NodeID(start); degree[v] == 1; {
-			degree[v] = 0
-			arcs := g.Arcs(v)
-			v = arcs[slices.IndexFunc(arcs, func(a graph.Arc) bool { return degree[a.To] > 0 })].To
-			degree[v]--
-		}
-	}
+	degree = core.Degrees(g, set)
 	nodes = make([]graph.NodeID, 0, len(degree))
 	for v, d := range degree {
-		if d > 0 {
-			nodes, degree[v] = append(nodes, graph.NodeID(v)), d&^pinned
+		if d != core.Hanging {
+			nodes = append(nodes, graph.NodeID(v))
 		}
 	}
 	return nodes, degree
@@ -49,7 +36,7 @@ func prune(g *graph.Graph, set []graph.NodeID) (nodes []graph.NodeID, degree []i
 // newNetwork numbers the nodes in the order given. Each node's arcs come out in
 // order of their far ends.
 func newNetwork(g *graph.Graph, nodes []graph.NodeID, degree []int32) *network {
-	n := &network{index: slices.Repeat([]int32{-1}, g.NumNodes())}
+	n := &network{id: nodes, index: slices.Repeat([]int32{-1}, g.NumNodes())}
 	next := make([]int32, len(nodes)+2)
 	for i, v := range nodes {
 		n.index[v], next[i+2] = int32(i), next[i+1]+degree[v]
@@ -89,7 +76,6 @@ func byFallingDegree(nodes []graph.NodeID, degree []int32) []graph.NodeID {
 // byNeighbourhood returns the nodes in compact patches, each grown breadth first
 // from the edge of the ones before, so that nodes near in the graph are near in memory.
 func byNeighbourhood(g *graph.Graph, nodes []graph.NodeID, degree []int32) []graph.NodeID {
-
 	const patch = 4096
 	placed, order := make([]bool, len(degree)), make([]graph.NodeID, 0, len(nodes))
 	total := len(nodes)
@@ -109,7 +95,7 @@ func byNeighbourhood(g *graph.Graph, nodes []graph.NodeID, degree []int32) []gra
 		for i := start; i < len(order); i++ {
 			for _, a := range g.Arcs(order[i]) {
 				switch {
-				case placed[a.To] || degree[a.To] == 0:
+				case placed[a.To] || degree[a.To] == core.Hanging:
 				case len(order)-start < patch:
 					placed[a.To], order = true, append(order, a.To)
 				default:

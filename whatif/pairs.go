@@ -125,17 +125,12 @@ func (p *plan) solveTile(ctx context.Context, newSolver func() solver, sources, 
 		source, pairs int
 	}
 	// Solvers are larger than batches and never wait their turn, so they are pooled apart.
-	solvers := make(chan solver, parallel.Threads(p.opt.Threads, before[len(skip)]))
+	solvers := parallel.NewPool(newSolver)
 	return parallel.Ordered(ctx, p.opt.Threads, before[len(skip)],
 		func() *worker { return &worker{batch: batch{unit: unitOf(p.g)}} },
 		func(w *worker, task int) error {
-			var s solver
-			select {
-			case s = <-solvers:
-			default:
-				s = newSolver()
-			}
-			defer func() { solvers <- s }()
+			s := solvers.Get()
+			defer solvers.Put(s)
 			i := sort.SearchInts(before, task+1) - 1
 			from := skip[i] + (task-before[i])*chunk
 			some := targets.slice(from, min(from+chunk, len(targets.nodes)))

@@ -1,6 +1,10 @@
 package whatif
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/detour/detour/internal/branchless"
+)
 
 // planes hold what breadth-first searches from 64 nodes found, with one bit for
 // each search in every word.
@@ -115,7 +119,7 @@ func (f *flood) push(p *planes) {
 		for _, v := range to[first[u]:first[u+1]] {
 			old := once[v]
 			offered[count] = v
-			count += isZero(old)
+			count += branchless.OneIf(old == 0)
 			twice[v] |= old & arrivals
 			once[v] = old | arrivals
 		}
@@ -133,7 +137,7 @@ func (f *flood) settle(p *planes, v int32, once, twice uint64) {
 	c.several |= twice & fresh
 	p.reached[v] |= fresh
 	f.next[v] = fresh
-	f.nexts = append(f.nexts, v)[:len(f.nexts)+1-isZero(fresh)]
+	f.nexts = append(f.nexts, v)[:len(f.nexts)+branchless.OneIf(fresh != 0)]
 }
 
 // record writes the level as the distance of the nodes just reached.
@@ -153,6 +157,3 @@ func (f *flood) record(p *planes, level uint) {
 		}
 	}
 }
-
-// isZero returns 1 or 0 without a branch.
-func isZero(x uint64) int { return int((^x & (x - 1)) >> 63) }

@@ -2,183 +2,157 @@ package whatif
 
 import (
 	"context"
-	"errors"
-	"slices"
 	"sync"
-	"unsafe"
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/parallel"
+	"github.com/detour/detour/internal/simd"
 	"github.com/detour/detour/tiebreak"
 )
 
-// runRepair is the [Repair] method. Each source's rows come out by link, and are
-// sorted by target: in memory, or through a spill file if there are too many.
-func (p *plan) runRepair(ctx context.Context) error {
-	scheme, err := tiebreak.New(p.g, tiebreak.Options{})
-	if err != nil {
-		return err
-	}
-	p.expect(0)
-	// There are two workspaces to a thread, each with its rows twice over and room to grow.
-	room := p.opt.Memory / int64(6*parallel.Threads(p.opt.Threads, len(p.sources))) / int64(unsafe.Sizeof(Row{}))
-	var (
-		mu  sync.Mutex
-		all []*repairer
-	)
-	defer func() {
-		for _, r := range all {
-			r.spill.close()
-		}
-	}()
-	return parallel.Ordered(ctx, p.opt.Threads, len(p.sources),
-		func() *repairer {
-			n := p.g.NumNodes()
-			r := &repairer{plan: p, tree: scheme.NewTree(), room: int(max(room, 64)), spill: spill{dir: p.opt.TempDir},
-				before: make([]graph.Cost, n), bucket: make([]int32, n), needed: make([]bool, p.g.NumLinks()), next: make([]int32, n+1)}
-			mu.Lock()
-			defer mu.Unlock()
-			all = append(all, r)
-			return r
-		},
-		func(r *repairer, task int) error { return r.solve(ctx, p.sources[task]) },
-		func(r *repairer, _ int) error { return r.flush(ctx) })
-}
-
-type repairer struct {
+// repair is the [Repair] method.
+//
+// The textbook fails each link of a source's tree in turn, and searches the
+// subtree below it. This method fails them all at once. A node is affected by
+// each gate above it, so it gets a lane for each: lane i holds its cost when the
+// gate at depth i+1 has failed. Two neighbours have the same gates down to their
+// common ancestor. In those lanes they pass labels to each other; in the deeper
+// ones the neighbour is not affected, and is a way in from outside.
+//
+// A [survey] holds a source's tree, a [sweeper] solves 16 lanes at a time with
+// vector instructions, and a [rowMaker] turns lanes into rows.
+type repair[L length] struct {
 	*plan
-	tree   *tiebreak.Tree
-	before []graph.Cost
-	needed []bool // by link: it is on the path to some target
-	links  []graph.LinkID
+	net *costedNetwork[L]
+	// The arcs into node v of net are those from firstArc[v] up to firstArc[v+1].
+	firstArc []int32
+	arcs     []simd.Arc
+	// bridge is nil unless a cost can be too large for a lane. It then
+	// tells a lane that has overflowed from one whose nodes are cut off.
+	bridge []bool
+	scheme func() *tiebreak.Scheme // for the few gates that the lanes cannot solve
 
-	// Targets are grouped into buckets whose rows are sure to fit in room.
-	bucket       []int32 // by node, from 1; 0 if it is no target
-	buckets      int32
-	room         int
-	rows, sorted []Row
-	next         []int32
-	spill        spill
+	// room is the number of vectors that one source may hold for its targets.
+	room int
+	// threadsPerSource is above 1 when there are too few sources to keep all threads busy.
+	threadsPerSource int
+
+	sweepers  *parallel.Pool[*sweeper[L]]
+	rowMakers *parallel.Pool[*rowMaker[L]]
 }
 
-func (r *repairer) solve(ctx context.Context, source graph.NodeID) error {
-	r.tree.From(tiebreak.Detour, source)
-	targets := r.targets[r.firstTarget(source):]
-	r.listLinks(targets)
-	told := 0 // the pairs counted as done; one source can take minutes
-	defer func() { r.advance(int64(len(targets) - told)) }()
-	for i, l := range r.links {
-		if i%64 == 63 {
-			if err := ctx.Err(); err != nil {
+func runRepair(ctx context.Context, p *plan) error {
+	if p.g.CostClass() == graph.Uniform {
+		return newRepair[int32](p).run(ctx)
+	}
+	return newRepair[int64](p).run(ctx)
+}
+
+func newRepair[L length](p *plan) *repair[L] {
+	g := p.g
+	m := &repair[L]{plan: p, net: newCostedNetwork[L](g, p.targets, len(p.sources))}
+	m.listArcs()
+	bytesPerVector := int64(4 * simd.Width)
+	if m.net.dearest >= simd.Infinite/graph.Cost(m.net.size()) {
+		m.bridge = bridgeSet(g)
+		bytesPerVector += 8 * simd.Width
+	}
+	m.scheme = sync.OnceValue(func() *tiebreak.Scheme {
+		s, _ := tiebreak.New(g, tiebreak.Options{}) // the default options cannot fail
+		return s
+	})
+
+	threads := parallel.Threads(p.opt.Threads, len(p.targets))
+	m.threadsPerSource = max(1, threads/len(p.sources))
+	held := min(2*threads, len(p.sources)) // the most workspaces that parallel.Ordered makes
+	m.room = int(min(p.opt.Memory/int64(held)/bytesPerVector, maxRoom))
+	m.sweepers = parallel.NewPool(func() *sweeper[L] { return newSweeper(m) })
+	m.rowMakers = parallel.NewPool(func() *rowMaker[L] { return new(rowMaker[L]) })
+	return m
+}
+
+// leastArcs is what a node's list of arcs is filled up to, with arcs that offer
+// nothing. Most nodes of a sparse network have two links or three, and relaxing an idle arc
+// costs less than mispredicting where the list ends.
+const leastArcs = 3
+
+func (m *repair[L]) listArcs() {
+	n := m.net
+	m.firstArc = make([]int32, n.size()+1)
+	for v := range int32(n.size()) {
+		m.firstArc[v+1] = m.firstArc[v] + max(n.degree(v), leastArcs)
+	}
+	m.arcs = make([]simd.Arc, 0, m.firstArc[n.size()])
+	for v := range int32(n.size()) {
+		for a := n.first[v]; a < n.first[v+1]; a++ {
+			m.arcs = append(m.arcs, simd.Arc{From: n.to[a], Cost: int32(min(costOf(n.arriving, a), simd.Infinite))})
+		}
+		for range leastArcs - n.degree(v) {
+			m.arcs = append(m.arcs, simd.Arc{From: v, Cost: simd.Infinite})
+		}
+	}
+}
+
+// maxRoom keeps the number of a lane, among all that a source holds, within 31 bits.
+const maxRoom = 1 << 30 / simd.Width
+
+// run takes the sources in parallel. Each does as much as it can before its turn
+// comes to pass on rows: for most, that is everything.
+func (m *repair[L]) run(ctx context.Context) error {
+	m.expect(0)
+	type worker struct {
+		*survey[L]
+		first rowMaker[L]
+	}
+	return parallel.Ordered(ctx, m.opt.Threads, len(m.sources),
+		func() *worker { return &worker{survey: newSurvey(m)} },
+		func(w *worker, task int) error {
+			w.begin(m.sources[task])
+			if err := w.solveBlock(ctx, 0, m.threadsPerSource); err != nil {
 				return err
 			}
-			done := int(int64(len(targets)) * int64(i) / int64(len(r.links)))
-			r.advance(int64(done - told))
-			told = done
-		}
-		for _, v := range r.tree.Fail(l) {
-			if after := r.tree.Cost(v); r.bucket[v] != 0 && after > r.before[v] {
-				r.rows = append(r.rows, Row{source, v, l, r.before[v], after})
-			}
-		}
-		r.tree.Undo()
-		if len(r.rows) > r.room {
-			if err := r.store(); err != nil {
+			w.first.fill(w.survey, 0)
+			return nil
+		},
+		func(w *worker, _ int) error {
+			if err := m.pass(&w.first); err != nil {
 				return err
 			}
-		}
-	}
-	if r.spill.size > 0 {
-		return r.store()
-	}
-	r.sortByTarget()
-	return nil
-}
-
-// listLinks lists, in order, the links whose failure may raise the cost to a target.
-func (r *repairer) listLinks(targets []graph.NodeID) {
-	clear(r.bucket)
-	clear(r.needed)
-	r.links, r.buckets = r.links[:0], 1
-	most := 0 // a target has at most one row for each hop
-	for _, t := range targets {
-		if most += max(r.tree.Hops(t), 0); most > r.room {
-			r.buckets, most = r.buckets+1, r.tree.Hops(t)
-		}
-		r.bucket[t], r.before[t] = r.buckets, r.tree.Cost(t)
-		for v := t; r.tree.Parent(v) != graph.NoNode && !r.needed[r.tree.ParentLink(v)]; v = r.tree.Parent(v) {
-			r.needed[r.tree.ParentLink(v)] = true
-			if !r.hasSpare(v) {
-				r.links = append(r.links, r.tree.ParentLink(v))
+			if err := m.passBatches(ctx, w.survey, 1); err != nil {
+				return err
 			}
-		}
-	}
-	slices.Sort(r.links)
-}
-
-// hasSpare reports whether v is as cheap to reach by another link, from a node outside its subtree.
-func (r *repairer) hasSpare(v graph.NodeID) bool {
-	up, cost := r.tree.ParentLink(v), r.tree.Cost(v)
-	for _, a := range r.g.Arcs(v) {
-		if other := r.tree.Cost(a.To); other < cost && a.Link != up && other+r.g.Link(a.Link).CostFrom(a.To) == cost {
-			return true
-		}
-	}
-	return false
-}
-
-// sortByTarget moves the rows to sorted. It is a counting sort, so each
-// target's rows stay in order of link.
-func (r *repairer) sortByTarget() {
-	clear(r.next)
-	for i := range r.rows {
-		r.next[r.rows[i].Target+1]++
-	}
-	for v := range r.before {
-		r.next[v+1] += r.next[v]
-	}
-	r.sorted = resize(r.sorted, len(r.rows))
-	for _, row := range r.rows {
-		r.sorted[r.next[row.Target]] = row
-		r.next[row.Target]++
-	}
-	r.rows = r.rows[:0]
-}
-
-// store spills the rows so far, each to its target's bucket.
-func (r *repairer) store() error {
-	r.sortByTarget()
-	for rest := r.sorted; len(rest) > 0; {
-		bucket, end := r.bucket[rest[0].Target], 1
-		for end < len(rest) && r.bucket[rest[end].Target] == bucket {
-			end++
-		}
-		if err := r.spill.add(int(bucket), rest[:end]); err != nil {
-			return err
-		}
-		rest = rest[end:]
-	}
-	return nil
-}
-
-// flush emits the source's rows.
-func (r *repairer) flush(ctx context.Context) error {
-	if r.spill.size == 0 {
-		return r.emit(r.sorted)
-	}
-	defer r.spill.reset()
-	for bucket := range int(r.buckets) {
-		err := r.spill.read(bucket+1, func(rows []Row) error {
-			r.rows = append(r.rows, rows...)
+			for w.end < len(w.targets) {
+				if err := w.solveBlock(ctx, w.end, m.opt.Threads); err != nil {
+					return err
+				}
+				if err := m.passBatches(ctx, w.survey, 0); err != nil {
+					return err
+				}
+			}
 			return nil
 		})
-		if err = errors.Join(err, ctx.Err()); err != nil {
-			return err
-		}
-		r.sortByTarget()
-		if err := r.emit(r.sorted); err != nil {
-			return err
-		}
+}
+
+// passBatches makes the rows of the block's batches from first on, on all threads, and passes them on.
+func (m *repair[L]) passBatches(ctx context.Context, s *survey[L], first int) error {
+	if first == len(s.batches) {
+		return nil
 	}
-	return nil
+	type turn struct{ maker *rowMaker[L] }
+	return parallel.Ordered(ctx, m.opt.Threads, len(s.batches)-first,
+		func() *turn { return new(turn) },
+		func(t *turn, task int) error {
+			t.maker = m.rowMakers.Get()
+			t.maker.fill(s, first+task)
+			return nil
+		},
+		func(t *turn, _ int) error {
+			defer m.rowMakers.Put(t.maker)
+			return m.pass(t.maker)
+		})
+}
+
+func (m *repair[L]) pass(r *rowMaker[L]) error {
+	m.advance(int64(r.pairs))
+	return m.emit(r.rows)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/queue"
 )
 
 // A Searcher answers single questions, for any costs, by searching from both
@@ -21,13 +22,18 @@ type Searcher struct {
 	work, budget int64
 	maxHops      graph.Cost
 	gaveUp       bool
+
+	hasBuckets bool
 }
 
 type side struct {
 	marks []mark // shared by both sides when costs are uniform
 	cost  []graph.Cost
-	queue []graph.NodeID
-	heap  heap
+	list  []graph.NodeID
+	// waiting holds so many nodes, none of them cheaper than floor.
+	waiting queue.Queue
+	count   int
+	floor   graph.Cost
 }
 
 type mark struct {
@@ -36,8 +42,11 @@ type mark struct {
 }
 
 // NewSearcher returns a workspace for questions about g.
-func NewSearcher(g *graph.Graph) *Searcher {
-	s := &Searcher{g: g, uniform: g.CostClass() == graph.Uniform, budget: math.MaxInt64, maxHops: graph.Inf}
+func NewSearcher(g *graph.Graph) *Searcher { return newSearcher(g, g.CostClass() == graph.Uniform) }
+
+// newSearcher returns a searcher that counts hops if uniform is set, whatever the costs.
+func newSearcher(g *graph.Graph, uniform bool) *Searcher {
+	s := &Searcher{g: g, uniform: uniform, budget: math.MaxInt64, maxHops: graph.Inf}
 	n := g.NumNodes()
 	s.sides[0].marks = make([]mark, n)
 	if s.uniform {
@@ -47,6 +56,20 @@ func NewSearcher(g *graph.Graph) *Searcher {
 		s.sides[0].cost, s.sides[1].cost = make([]graph.Cost, n), make([]graph.Cost, n)
 	}
 	return s
+}
+
+// addBuckets gives the queues their buckets once the searches have read as many
+// arcs as the graph has. Setting them up takes a look at every link, which a few small searches would not repay.
+func (s *Searcher) addBuckets() {
+	if s.hasBuckets || s.work < 2*int64(s.g.NumLinks()) {
+		return
+	}
+	var dearest graph.Cost
+	for l := range graph.LinkID(s.g.NumLinks()) {
+		dearest = max(dearest, s.g.Link(l).Cost, s.g.Link(l).ReverseCost)
+	}
+	s.sides[0].waiting, s.sides[1].waiting = queue.New(dearest), queue.New(dearest)
+	s.hasBuckets = true
 }
 
 // AppendPath appends to dst the links of a shortest route
@@ -117,7 +140,7 @@ func (s *Searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeti
 	g, marks := s.g, s.sides[0].marks
 	var head, arcs [2]int
 	for i, v := range ends {
-		s.sides[i].queue, arcs[i] = append(s.sides[i].queue[:0], v), len(g.Arcs(v))
+		s.sides[i].list, arcs[i] = append(s.sides[i].list[:0], v), len(g.Arcs(v))
 	}
 	for hops := graph.Cost(1); ; hops++ {
 		i := 0
@@ -127,9 +150,9 @@ func (s *Searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeti
 		if s.gaveUp = hops > s.maxHops; s.gaveUp || arcs[i] == 0 {
 			return noMeeting
 		}
-		queue, own, other := s.sides[i].queue, s.now+uint32(i), s.now+uint32(1-i)
-		end := len(queue)
-		for _, u := range queue[head[i]:] {
+		list, own, other := s.sides[i].list, s.now+uint32(i), s.now+uint32(1-i)
+		end := len(list)
+		for _, u := range list[head[i]:] {
 			if !s.spend(len(g.Arcs(u))) {
 				return noMeeting
 			}
@@ -139,14 +162,14 @@ func (s *Searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeti
 					continue
 				}
 				if stamp == other {
-					s.sides[i].queue = queue
+					s.sides[i].list = list
 					return meeting{a.Link, [2]graph.NodeID{u, a.To}[i], hops}
 				}
-				marks[a.To], queue = mark{own, a.Link}, append(queue, a.To)
+				marks[a.To], list = mark{own, a.Link}, append(list, a.To)
 			}
 		}
-		s.sides[i].queue, head[i], arcs[i] = queue, end, 0
-		for _, v := range queue[end:] {
+		s.sides[i].list, head[i], arcs[i] = list, end, 0
+		for _, v := range list[end:] {
 			arcs[i] += len(g.Arcs(v))
 		}
 	}
@@ -154,19 +177,28 @@ func (s *Searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeti
 
 // meetByCost is Dijkstra's search from both ends, growing the side with fewer nodes waiting.
 func (s *Searcher) meetByCost(ends [2]graph.NodeID, failed graph.LinkID) meeting {
+	s.addBuckets()
 	for i, v := range ends {
-		s.sides[i].cost[v], s.sides[i].heap = 0, append(s.sides[i].heap[:0], waiting{0, int32(v)})
+		own := &s.sides[i]
+		own.cost[v], own.floor, own.count = 0, 0, 1
+		own.waiting.Reset(0, false)
+		own.waiting.Push(queue.NewEntry(0, 0, int32(v)))
 	}
 	best := noMeeting
-	for a, b := &s.sides[0], &s.sides[1]; len(a.heap) > 0 && len(b.heap) > 0 && a.heap[0].cost+b.heap[0].cost < best.length; {
+	for a, b := &s.sides[0], &s.sides[1]; a.count > 0 && b.count > 0; {
 		i := 0
-		if len(b.heap) < len(a.heap) {
+		if b.count < a.count {
 			i = 1
 		}
 		own, other := &s.sides[i], &s.sides[1-i]
-		next := own.heap.pop()
-		u := graph.NodeID(next.node)
-		if next.cost != own.cost[u] {
+		next := own.waiting.Pop()
+		own.floor = next.Cost
+		own.count--
+		if own.floor+other.floor >= best.length {
+			break
+		}
+		u := graph.NodeID(next.Node())
+		if next.Cost != own.cost[u] {
 			continue
 		}
 		if !s.spend(len(s.g.Arcs(u))) {
@@ -174,7 +206,7 @@ func (s *Searcher) meetByCost(ends [2]graph.NodeID, failed graph.LinkID) meeting
 		}
 		for _, arc := range s.g.Arcs(u) {
 			v, near := arc.To, [2]graph.NodeID{u, arc.To}[i]
-			cost := next.cost + s.g.Link(arc.Link).CostFrom(near)
+			cost := next.Cost + s.g.Link(arc.Link).CostFrom(near)
 			if arc.Link == failed || own.marks[v].stamp == s.now+uint32(i) && own.cost[v] <= cost {
 				continue
 			}
@@ -182,8 +214,9 @@ func (s *Searcher) meetByCost(ends [2]graph.NodeID, failed graph.LinkID) meeting
 				best = meeting{arc.Link, near, cost + other.cost[v]}
 			}
 			own.marks[v], own.cost[v] = mark{s.now + uint32(i), arc.Link}, cost
-			if cost+other.heap[0].cost < best.length {
-				own.heap.push(waiting{cost, int32(v)})
+			if cost+other.floor < best.length {
+				own.waiting.Push(queue.NewEntry(cost, 0, int32(v)))
+				own.count++
 			}
 		}
 	}

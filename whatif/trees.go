@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/preorder"
 	"github.com/detour/detour/internal/simd"
 	"github.com/detour/detour/tiebreak"
 )
@@ -32,20 +33,13 @@ type trees struct {
 }
 
 type seatedTree struct {
-	coarse []uint8 // padded to whole blocks; unreachable where there is no path
-	fine   []uint16
-	nodes  []treeNode
-}
-
-// A treeNode has its subtree in the preorder places from enter up to leave.
-type treeNode struct {
-	enter, leave int32
-	up           graph.LinkID
+	coarse   []uint8 // padded to whole blocks; unreachable where there is no path
+	fine     []uint16
+	subtrees []preorder.Span
+	up       []graph.LinkID
 }
 
 const unreachable = 255
-
-func (n treeNode) holds(place int32) bool { return uint32(place-n.enter) < uint32(n.leave-n.enter) }
 
 func newTrees(g *graph.Graph, set []graph.NodeID) (*trees, error) {
 	scheme, err := tiebreak.New(g, tiebreak.Options{})
@@ -79,10 +73,12 @@ func (m *trees) reserve(count int)   { m.seats = make([]seatedTree, count) }
 
 func (m *trees) newLoader() func(seats) {
 	tree, n := m.scheme.NewTree(), m.g.NumNodes()
+	var branches []preorder.Branch[graph.NodeID]
 	return func(s seats) {
 		t := &m.seats[s.first]
-		if t.nodes == nil {
-			t.coarse, t.nodes = make([]uint8, (n+simd.Block-1)/simd.Block*simd.Block), make([]treeNode, n)
+		if t.up == nil {
+			t.coarse = make([]uint8, (n+simd.Block-1)/simd.Block*simd.Block)
+			t.subtrees, t.up = make([]preorder.Span, n), make([]graph.LinkID, n)
 			if m.shift > 0 {
 				t.fine = make([]uint16, n)
 			}
@@ -90,24 +86,16 @@ func (m *trees) newLoader() func(seats) {
 		for v := range t.coarse {
 			t.coarse[v] = unreachable
 		}
-		order := tree.From(tiebreak.Detour, s.nodes[0])
-		for _, v := range order {
+		branches = branches[:0]
+		for _, v := range tree.From(tiebreak.Detour, s.nodes[0]) {
+			branches = append(branches, preorder.Branch[graph.NodeID]{Node: v, Parent: tree.Parent(v)})
 			hops := tree.Hops(v)
-			t.coarse[v], t.nodes[v] = uint8(hops>>m.shift), treeNode{0, 1, tree.ParentLink(v)}
+			t.coarse[v], t.up[v] = uint8(hops>>m.shift), tree.ParentLink(v)
 			if t.fine != nil {
 				t.fine[v] = uint16(hops & (1<<m.shift - 1))
 			}
 		}
-		// Going up, leave is the subtree's size and enter its offset in the parent's.
-		for _, v := range slices.Backward(order[1:]) {
-			parent := &t.nodes[tree.Parent(v)]
-			t.nodes[v].enter = parent.leave
-			parent.leave += t.nodes[v].leave
-		}
-		for _, v := range order[1:] {
-			t.nodes[v].enter += t.nodes[tree.Parent(v)].enter
-			t.nodes[v].leave += t.nodes[v].enter
-		}
+		preorder.Number(t.subtrees, branches)
 	}
 }
 
@@ -127,7 +115,8 @@ type treeSolver struct {
 
 // An openLink is on the pair's path in both trees, and its answer is not yet certain.
 type openLink struct {
-	below, above treeNode // the subtrees that it leads to, in the source's tree and the target's
+	link         graph.LinkID
+	below, above preorder.Span // the subtrees that it leads to, in the source's tree and the target's
 	best         int32
 }
 
@@ -146,12 +135,12 @@ func (s *treeSolver) solve(ctx context.Context, source, targets seats, out *batc
 		out.begin(from, target, graph.Cost(hops))
 		s.open = s.open[:0]
 		for v := target; v != from; {
-			link := own.nodes[v].up
+			link := own.up[v]
 			u := s.g.Link(link).Other(v)
 			if s.bridge[link] {
 				out.add(link, graph.Inf)
-			} else if above := theirs.nodes[u]; above.up == link && above.holds(theirs.nodes[from].enter) {
-				s.open = append(s.open, openLink{own.nodes[v], above, noMidpoint})
+			} else if theirs.up[u] == link && theirs.subtrees[u].Holds(theirs.subtrees[from].First) {
+				s.open = append(s.open, openLink{link, own.subtrees[v], theirs.subtrees[u], noMidpoint})
 			}
 			v = u
 		}
@@ -159,7 +148,7 @@ func (s *treeSolver) solve(ctx context.Context, source, targets seats, out *batc
 			s.sift(own, theirs, floor, limit)
 			s.open = slices.DeleteFunc(s.open, func(l openLink) bool {
 				if l.best <= limit {
-					out.add(l.below.up, graph.Cost(l.best))
+					out.add(l.link, graph.Cost(l.best))
 				}
 				return l.best <= limit
 			})
@@ -190,9 +179,9 @@ func (s *treeSolver) sift(own, theirs *seatedTree, floor, limit int32) {
 			}
 			// Toward the source, subtrees grow in its own tree and shrink in the
 			// target's, so the links that x avoids in both are a run.
-			ownPlace, theirPlace := own.nodes[x].enter, theirs.nodes[x].enter
-			i := sort.Search(len(open), func(i int) bool { return !open[i].above.holds(theirPlace) })
-			for ; i < len(open) && !open[i].below.holds(ownPlace); i++ {
+			ownPlace, theirPlace := own.subtrees[x].First, theirs.subtrees[x].First
+			i := sort.Search(len(open), func(i int) bool { return !open[i].above.Holds(theirPlace) })
+			for ; i < len(open) && !open[i].below.Holds(ownPlace); i++ {
 				if sum < open[i].best && sum == floor {
 					unsure--
 				}

@@ -37,14 +37,14 @@ const (
 	// diameter, and needs uniform costs.
 	Guided Method = "guided"
 	// Crossing looks only at the links that cross between the branches of a
-	// source's tree. It suits roads and weighted graphs, and needs uniform or
-	// symmetric costs.
+	// source's tree. It suits a few nodes on a deep graph such as a road map, and
+	// needs uniform or symmetric costs.
 	Crossing Method = "crossing"
 	// Trees is the paper's method: it finds a midpoint in the two ends'
 	// restorable trees, in O(n) time a pair. It needs uniform costs.
 	Trees Method = "trees"
-	// Repair fails each link of a source's tree in turn. It suits jobs in which
-	// most nodes are targets, and per-direction costs.
+	// Repair fails all links of a source's tree at once, 16 to a vector
+	// instruction. It suits metrics of any kind, and jobs with many targets.
 	Repair Method = "repair"
 )
 
@@ -58,9 +58,9 @@ type Options struct {
 	Sources []graph.NodeID
 
 	Method Method
-	// Memory bounds the bytes held for sources, at most 16 for each node of the
+	// Memory bounds the bytes held for sources, at most 20 for each node of the
 	// graph and source, and for rows that await their turn. A larger job goes in
-	// blocks, through a temporary file. The graph and the threads' own O(n + m)
+	// blocks, and with some methods through a temporary file. The graph and the threads' own O(n + m)
 	// workspaces come on top. 0 means 1 GiB.
 	Memory int64
 	// TempDir is where that file goes; "" means the system's folder.
@@ -94,7 +94,7 @@ func Run(ctx context.Context, g *graph.Graph, nodes []graph.NodeID, visit func([
 	var h holder
 	switch method {
 	case Repair:
-		return method, p.runRepair(ctx)
+		return method, runRepair(ctx, p)
 	case Search:
 		return method, p.runSearch(ctx)
 	case Guided:

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/detour/detour/gen"
@@ -157,7 +158,7 @@ func TestLittleMemoryAndSplitSourcesChangeNoRow(t *testing.T) {
 			if left, _ := os.ReadDir(opt.TempDir); len(left) > 0 {
 				t.Errorf("%q left %v behind", method, left)
 			}
-			if method != whatif.Search && method != whatif.Auto {
+			if method != whatif.Search && method != whatif.Repair && method != whatif.Auto {
 				opt.Sources, opt.TempDir = nil, opt.TempDir+"/missing"
 				if _, err := whatif.Run(t.Context(), g, nodes, func([]whatif.Row) error { return nil }, opt); err == nil {
 					t.Errorf("%q did not spill", method)
@@ -211,6 +212,65 @@ func TestSingleQueriesGiveShortestSimplePaths(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+// The repair method's lanes hold 30 bits. These costs are far below that, around it, and far above.
+func TestCostsTooLargeForALane(t *testing.T) {
+	for seed := range uint64(24) {
+		class := []graph.CostClass{graph.Symmetric, graph.PerDirection}[seed%2]
+		high := graph.Cost(1) << []int{20, 27, 28, 29, 31, 50}[seed/2%6]
+		g := corpus.Recost(corpus.Messy(30, 42, seed), class, 0, high, seed)
+		if seed >= 12 {
+			g = scaled(corpus.Recost(g, class, 0, 2, seed), high) // with ties
+		}
+		for _, memory := range []int64{0, 1} {
+			opt := whatif.Options{Method: whatif.Repair, Memory: memory}
+			same(t, "wide", opt, collect(t, g, corpus.Nodes(g), opt), oracleRows(g, corpus.Nodes(g), false))
+		}
+	}
+}
+
+// scaled returns g with every cost multiplied.
+func scaled(g *graph.Graph, factor graph.Cost) *graph.Graph {
+	var b graph.Builder
+	for l := range graph.LinkID(g.NumLinks()) {
+		link := g.Link(l)
+		b.AddLink(g.NodeName(link.U), g.NodeName(link.V), link.Cost*factor, link.ReverseCost*factor)
+	}
+	return corpus.Must(b.Build())
+}
+
+// A hub's spokes are dear to go back by, and their far ends are joined in a random
+// order. With the link to the hub failed, the only route runs along that rim, and
+// changes direction in the tree's order far more often than the lanes are swept.
+func TestARouteThatKeepsChangingDirection(t *testing.T) {
+	const spokes = 400
+	var b graph.Builder
+	b.AddLink("source", "hub", 1, 1)
+	previous, cost := "source", graph.Cost(10)
+	for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(spokes) {
+		name := strconv.Itoa(i)
+		b.AddLink("hub", name, 1, 10*spokes)
+		b.AddLink(previous, name, cost, cost)
+		previous, cost = name, 1
+	}
+	g := corpus.Must(b.Build())
+	source, _ := g.FindNode("source")
+	nodes, opt := []graph.NodeID{source}, whatif.Options{Method: whatif.Repair, ToAll: true}
+	same(t, "rim", opt, collect(t, g, nodes, opt), oracleRows(g, nodes, true))
+}
+
+// Paths of over 100 links take several bands of lanes, and one source's rows several batches.
+func TestDeepGraphsWithMetrics(t *testing.T) {
+	for _, class := range []graph.CostClass{graph.Symmetric, graph.PerDirection} {
+		g := corpus.Recost(sparseGrid(4, 130), class, 0, 9, 1)
+		nodes := subset(g, 1, 1)
+		want := oracleRows(g, nodes, true)
+		for _, opt := range []whatif.Options{{Threads: 1}, {Threads: 3}, {Threads: 3, Memory: 5000}} {
+			opt.Method, opt.ToAll = whatif.Repair, true
+			same(t, "deep", opt, collect(t, g, nodes, opt), want)
 		}
 	}
 }

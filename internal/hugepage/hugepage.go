@@ -11,9 +11,9 @@ const size = 2 << 20
 
 // Make returns a slice of n zeros, and asks the system to back it with huge pages
 // if it is long enough. Where the system has none, it is an ordinary slice.
-func Make[T ~uint16 | ~uint32 | ~int32 | ~int64](n int) []T {
+func Make[T any](n int) []T {
 	s := make([]T, n)
-	if bytes := n * int(unsafe.Sizeof(T(0))); bytes >= size {
+	if bytes := n * int(unsafe.Sizeof(s[0])); bytes >= size {
 		advise(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), bytes))
 	}
 	return s

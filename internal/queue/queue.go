@@ -11,6 +11,7 @@ import (
 	"math/bits"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/branchless"
 )
 
 // An Entry is a waiting node.
@@ -46,10 +47,10 @@ func (e Entry) before(f Entry) int {
 // 64 bits can index, and its list heads take 16 KB, which fits a first-level cache.
 const buckets = 64 * 64
 
-// A Queue hands out entries, the cheapest first. Its zero value has no buckets,
-// which suits a search that is over in microseconds. It is for one goroutine at a time.
+// A Queue hands out entries, the cheapest first. Its zero value is empty, and has
+// no buckets. It is for one goroutine at a time.
 type Queue struct {
-	heap heap
+	heap Heap
 	ring *ring
 	// A bucket holds the costs that are equal after a right shift by coarseness.
 	coarseness uint
@@ -89,9 +90,7 @@ func (q *Queue) Reset(least graph.Cost, byHops bool) {
 	q.heap = q.heap[:0]
 	q.byHops = byHops
 	if r := q.ring; r != nil {
-		for r.usedWords != 0 {
-			r.take(r.firstUsed())
-		}
+		r.clear()
 		r.start = uint64(least) >> q.coarseness
 	}
 }
@@ -103,7 +102,7 @@ func (q *Queue) Empty() bool { return len(q.heap) == 0 && (q.ring == nil || q.ri
 func (q *Queue) Push(e Entry) {
 	r, shifted := q.ring, uint64(e.Cost)>>(q.coarseness&63)
 	if r == nil || shifted-r.start >= buckets {
-		q.heap.push(e)
+		q.heap.Push(e)
 		return
 	}
 	if r.free == 0 {
@@ -123,17 +122,17 @@ func (q *Queue) Push(e Entry) {
 func (q *Queue) Pop() Entry {
 	r := q.ring
 	if r == nil {
-		return q.heap.pop()
+		return q.heap.Pop()
 	}
 	if r.usedWords == 0 {
-		e := q.heap.pop()
+		e := q.heap.Pop()
 		r.start = uint64(e.Cost) >> q.coarseness
 		return e
 	}
 	bucket := r.firstUsed()
 	shifted := r.start + (bucket-r.start)%buckets
 	if len(q.heap) > 0 && uint64(q.heap[0].Cost)>>q.coarseness < shifted {
-		return q.heap.pop()
+		return q.heap.Pop()
 	}
 	r.start = shifted
 	e := r.take(bucket)
@@ -141,11 +140,22 @@ func (q *Queue) Pop() Entry {
 		return e
 	}
 	// The order within the bucket matters, and the heap sorts it out.
-	q.heap.push(e)
+	q.heap.Push(e)
 	for r.heads[bucket] != 0 {
-		q.heap.push(r.take(bucket))
+		q.heap.Push(r.take(bucket))
 	}
-	return q.heap.pop()
+	return q.heap.Pop()
+}
+
+// clear empties the buckets that are in use.
+func (r *ring) clear() {
+	for ; r.usedWords != 0; r.usedWords &= r.usedWords - 1 {
+		word := bits.TrailingZeros64(r.usedWords)
+		for ; r.used[word] != 0; r.used[word] &= r.used[word] - 1 {
+			r.heads[word*64+bits.TrailingZeros64(r.used[word])] = 0
+		}
+	}
+	r.cells, r.free = r.cells[:1], 0
 }
 
 // firstUsed returns the first bucket from start on that is not empty. There must be one.
@@ -169,16 +179,8 @@ func (r *ring) take(bucket uint64) Entry {
 	c := &r.cells[index]
 	r.heads[bucket] = c.next
 	// Whether the bucket is now empty is a toss-up, so its bits are cleared without a branch.
-	r.used[bucket/64] ^= isZero(uint64(c.next)) << (bucket % 64)
-	r.usedWords ^= isZero(r.used[bucket/64]) << (bucket / 64)
+	r.used[bucket/64] ^= uint64(branchless.OneIf(c.next == 0)) << (bucket % 64)
+	r.usedWords ^= uint64(branchless.OneIf(r.used[bucket/64] == 0)) << (bucket / 64)
 	c.next, r.free = r.free, index
 	return c.Entry
-}
-
-// isZero returns 1 if x is 0, and otherwise 0. The compiler makes it one instruction that reads a flag.
-func isZero(x uint64) uint64 {
-	if x == 0 {
-		return 1
-	}
-	return 0
 }

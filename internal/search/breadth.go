@@ -1,6 +1,9 @@
 package search
 
-import "github.com/detour/detour/internal/queue"
+import (
+	"github.com/detour/detour/internal/branchless"
+	"github.com/detour/detour/internal/queue"
+)
 
 // breadthFirst is the search for uniform costs: level by level over the core,
 // with a node's parent replaced whenever a lower rank comes by the same number of hops.
@@ -58,14 +61,11 @@ func (t *Tree) scanLevel(list, level []Node, first []Arc) []Node {
 			// v is new to the level if its old rank was beyond it. That is hard
 			// to predict, so v is always written, and the list grows by 1 or 0.
 			list[tail] = v
-			tail += isNegative(floor + hop - 1 - old)
+			tail += branchless.OneIf(old >= floor+hop)
 		}
 	}
 	return list[:tail]
 }
-
-// isNegative returns the sign bit of x: 1 or 0.
-func isNegative(x Rank) int { return int(uint64(x) >> 63) }
 
 // nextFrom returns the first arc from i on that leads to a rank from floor up,
 // or len(to). Comparing without sign shows the compiler that i is in range.

@@ -51,7 +51,7 @@ func (t *Tree) toggle(l graph.LinkID) {
 // Fail takes links out, beyond any that have failed already, and repairs the
 // tree in place. It returns the graph's ids of the nodes whose paths crossed them.
 func (t *Tree) Fail(links ...graph.LinkID) []graph.NodeID {
-	l, log := t.s.layout, &t.failures
+	l, log := &t.s.layout, &t.failures
 	start := len(log.moved)
 	t.countChildren()
 	log.marks = append(log.marks, mark{links: len(log.links), moved: start})

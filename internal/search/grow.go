@@ -12,7 +12,7 @@ func (t *Tree) Start(table Table, root Node) {
 // Grow settles the next node in order of cost and hops, or with uniform costs the
 // next level. It reports whether there was any.
 func (t *Tree) Grow() bool {
-	l := t.s.layout
+	l := &t.s.layout
 	latest := t.settled[t.scanned:]
 	t.scanned = len(t.settled)
 	if t.cost == nil {

@@ -78,9 +78,9 @@ func (l *Layout) Anchor(v Node) Node {
 	return v
 }
 
-func newLayout(g *graph.Graph) *Layout {
+func newLayout(g *graph.Graph) Layout {
 	n, m := g.NumNodes(), g.NumLinks()
-	l := &Layout{To: make([]Node, 0, 2*m), Link: make([]graph.LinkID, 0, 2*m), arcs: make([][2]Arc, m)}
+	l := Layout{To: make([]Node, 0, 2*m), Link: make([]graph.LinkID, 0, 2*m), arcs: make([][2]Arc, m)}
 	l.number(g)
 	l.hangsFrom = make([]Step, n-int(l.Core))
 	l.First = l.addArcs(g, true)

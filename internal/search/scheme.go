@@ -55,7 +55,7 @@ func hopBits(g *graph.Graph) int { return bits.Len(uint(g.NumNodes())) }
 // It has no exported field, since those would show through tiebreak.Scheme.
 type Scheme struct {
 	g      *graph.Graph
-	layout *Layout
+	layout Layout
 
 	weights [2][]int32      // by direction and arc, as the detour table has them
 	costs   [2][]graph.Cost // by direction and arc; nil when costs are uniform
@@ -117,7 +117,7 @@ func (s *Scheme) copyCosts() {
 func (s *Scheme) Graph() *graph.Graph { return s.g }
 
 // Layout returns the numbering of its nodes and arcs.
-func (s *Scheme) Layout() *Layout { return s.layout }
+func (s *Scheme) Layout() *Layout { return &s.layout }
 
 // Antisymmetric reports whether every link's two weights are opposite.
 func (s *Scheme) Antisymmetric() bool { return s.antisymmetric }

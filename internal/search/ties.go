@@ -44,7 +44,7 @@ func (t *Tree) IsChoice(v Node, arc Arc) bool {
 // FirstChoice returns the arc that an ordinary router would take from the core
 // node v toward the root: the first of its choices. v must have a parent in the core.
 func (t *Tree) FirstChoice(v Node) Arc {
-	l := t.s.layout
+	l := &t.s.layout
 	if !t.Tied(v) {
 		return t.ParentArc(v)
 	}
@@ -66,7 +66,7 @@ func (t *Tree) SwitchTable(table Table) {
 	}
 	t.setTable(table)
 	t.failures.counted = false
-	l, weights, hop := t.s.layout, t.s.weights[t.weighed], t.s.Hop()
+	l, weights, hop := &t.s.layout, t.s.weights[t.weighed], t.s.Hop()
 	for _, v := range t.settled[1:] {
 		if t.tied[v] && v != t.core[0] && v < l.Core {
 			t.chooseParent(v)
@@ -79,7 +79,7 @@ func (t *Tree) SwitchTable(table Table) {
 
 // chooseParent gives v the best of its choices, whose own paths must be final.
 func (t *Tree) chooseParent(v Node) {
-	l, hop := t.s.layout, t.s.Hop()
+	l, hop := &t.s.layout, t.s.Hop()
 	weights := t.s.weights[t.weighed.reversed()]
 	t.rank[v] |= hop - 1 // the worst rank with these hops
 	for arc := l.First[v]; arc < l.First[v+1]; arc++ {

@@ -107,7 +107,7 @@ func (t *Tree) search() {
 
 // climbToCore settles the nodes between the root and the core, and returns the first core node.
 func (t *Tree) climbToCore() Node {
-	l, v := t.s.layout, t.root
+	l, v := &t.s.layout, t.root
 	for v >= l.Core {
 		next := l.hangsFrom[v-l.Core]
 		t.set(next.Node(), t.extend(v, l.Twin[next.Arc()]))
@@ -120,9 +120,9 @@ func (t *Tree) climbToCore() Node {
 func (t *Tree) fillHangingTrees() {
 	s := t.s
 	rank, up, settled := t.rank, t.up, t.settled
-	weights, hop := s.weights[t.weighed], s.Hop()
+	weights, hop, core := s.weights[t.weighed], s.Hop(), s.layout.Core
 	for i, from := range s.layout.hangsFrom {
-		v, parent := s.layout.Core+Node(i), from.Node()
+		v, parent := core+Node(i), from.Node()
 		if rank[v] != unreached || rank[parent] == unreached {
 			continue
 		}
@@ -152,8 +152,9 @@ func (t *Tree) Core() []Node { return t.core }
 // SettledIDs is [Tree.Settled] in the graph's ids.
 func (t *Tree) SettledIDs() []graph.NodeID {
 	ids := slices.Grow(t.ids[:0], len(t.settled))[:len(t.settled)]
+	id := t.s.layout.ID
 	for i, v := range t.settled {
-		ids[i] = t.s.layout.ID[v]
+		ids[i] = id[v]
 	}
 	t.ids = ids
 	return ids

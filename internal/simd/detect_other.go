@@ -4,4 +4,7 @@ package simd
 
 const hasAVX2 = false
 
-var nextSmallSumAVX2 = nextSmallSumGo
+var (
+	nextSmallSumAVX2 = nextSmallSumGo
+	sweepAVX2        = sweepGo
+)

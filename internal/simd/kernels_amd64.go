@@ -6,3 +6,19 @@ package simd
 
 //go:noescape
 func nextSmallSumAVX2(a []byte, b []byte, from int, limit byte) (offset int, hits uint32)
+
+//go:noescape
+func sweepAVX2(firstArc []int32, arcs []struct {
+	From int32
+	Cost int32
+}, nodes []struct {
+	Place int32
+	Cost  int32
+}, subtrees []struct {
+	First [16]int32
+	Size  [16]int32
+}, labels [][16]int32, visits []struct {
+	Node      int32
+	Subtrees  int32
+	FailedArc int32
+}, start int, step int) (lowered bool)

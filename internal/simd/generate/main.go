@@ -10,6 +10,7 @@ import (
 func main() {
 	build.ConstraintExpr("!purego")
 	nextSmallSum()
+	sweep()
 	build.Generate()
 }
 

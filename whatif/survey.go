@@ -1,0 +1,90 @@
+package whatif
+
+import (
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/branchless"
+	"github.com/detour/detour/internal/simd"
+)
+
+// A survey is all that the repair method holds for one source.
+type survey[L length] struct {
+	gateFinder[L]
+	method *repair[L]
+	grower *grower[L]
+
+	source  graph.NodeID
+	targets []graph.NodeID
+	tree    plainTree[L]
+	byLink  []int32 // the gates, in order of their links
+	gateOf  []int32 // by link; all 0 between calls
+
+	nodes []simd.Node // by node: the place of its region's gate, and its cost
+	// byRegion lists the nodes that the source reaches in order of those places,
+	// so that the nodes below a gate are consecutive. firstNode says where each place's begin.
+	byRegion  []int32
+	firstNode []int32
+
+	block
+}
+
+func newSurvey[L length](m *repair[L]) *survey[L] {
+	return &survey[L]{
+		gateFinder: newGateFinder(m.net), method: m, grower: newGrower(m.net),
+		gateOf: make([]int32, m.g.NumLinks()),
+		nodes:  make([]simd.Node, m.net.size()),
+	}
+}
+
+// begin finds a source's tree and its gates.
+func (s *survey[L]) begin(source graph.NodeID) {
+	s.source, s.targets = source, s.method.targets[s.method.firstTarget(source):]
+	s.grower.grow(&s.tree, s.index[source])
+	s.findGates(&s.tree, s.targets)
+	s.sortNodes()
+	s.sortGates()
+}
+
+// below returns the nodes below a gate, each after its parent.
+func (s *survey[L]) below(g int32) []int32 {
+	span := s.gates.spans[g]
+	return s.byRegion[s.firstNode[span.First]:s.firstNode[span.End()]]
+}
+
+// depthOf returns the number of gates above a node, which is its number of lanes.
+func (s *survey[L]) depthOf(v int32) int32 { return s.gates.all[s.region[v]].depth }
+
+// sortNodes is a counting sort.
+func (s *survey[L]) sortNodes() {
+	nodes, spans, dist := s.nodes, s.gates.spans, s.tree.dist
+	for v, g := range s.region {
+		nodes[v] = simd.Node{Place: spans[g].First, Cost: int32(min(dist[v], simd.Infinite))}
+	}
+	next := resize(s.firstNode, len(spans)+2)
+	clear(next)
+	for _, b := range s.tree.order {
+		next[nodes[b.Node].Place+2]++
+	}
+	for place := range spans {
+		next[place+2] += next[place+1]
+	}
+	sorted := resize(s.byRegion, len(s.tree.order))
+	for _, b := range s.tree.order {
+		position := &next[nodes[b.Node].Place+1]
+		sorted[*position] = b.Node
+		*position++
+	}
+	s.byRegion, s.firstNode = sorted, next
+}
+
+func (s *survey[L]) sortGates() {
+	for g := rootGate + 1; g < len(s.gates.all); g++ {
+		s.gateOf[s.gates.all[g].link] = int32(g)
+	}
+	sorted, count := resize(s.byLink, len(s.gates.all)), 0
+	for _, g := range s.gateOf {
+		sorted[count] = g
+		count += branchless.OneIf(g != 0)
+	}
+	s.byLink = sorted[:count]
+	clear(s.gateOf)
+}

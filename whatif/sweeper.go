@@ -1,0 +1,124 @@
+package whatif
+
+import (
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/hugepage"
+	"github.com/detour/detour/internal/simd"
+	"github.com/detour/detour/tiebreak"
+)
+
+// A sweeper solves bands, for one goroutine. A band is the subtree of one gate,
+// with the 16 lanes that begin at that gate's depth.
+//
+// The lanes settle in different orders, so there is no queue. It is Bellman and
+// Ford's method instead, with sweeps down the tree and up it in turn. Most bands
+// need from 3 to 10.
+type sweeper[L length] struct {
+	method *repair[L]
+	lanes  simd.Lanes
+	visits []simd.Visit
+	tree   *tiebreak.Tree // made when first needed
+}
+
+// maxSweeps bounds the work on a band whose routes keep changing direction. By then
+// the sweeps have cost about as much as repairing the tree for each lane, which takes over.
+const maxSweeps = 100
+
+var unreachedLanes = func() (v simd.Vector) {
+	for i := range v {
+		v[i] = simd.Infinite
+	}
+	return v
+}()
+
+func newSweeper[L length](m *repair[L]) *sweeper[L] {
+	lanes := simd.Lanes{FirstArc: m.firstArc, Arcs: m.arcs, Labels: hugepage.Make[simd.Vector](m.net.size())}
+	return &sweeper[L]{method: m, lanes: lanes}
+}
+
+// solve sets the band's vector of each target of the block that is below the gate top.
+func (w *sweeper[L]) solve(s *survey[L], top int32) {
+	firstLane := s.gates.all[top].depth - 1
+	w.lanes.Nodes = s.nodes
+	w.listVisits(s, top)
+	sweeps := 0
+	for sweeps < maxSweeps && w.lanes.Sweep(w.visits, sweeps%2 == 1) {
+		sweeps++
+	}
+	for _, v := range s.below(top) {
+		if first := s.firstVector[v]; first >= 0 {
+			s.after[first+firstLane/simd.Width] = w.lanes.Labels[v]
+		}
+	}
+	if unsettled := sweeps == maxSweeps; unsettled || w.method.bridge != nil {
+		w.mend(s, top, unsettled)
+	}
+}
+
+// listVisits gets the band's nodes ready. Each of its gates has the subtrees of
+// its parent and its own. A node takes those of the nearest such gate above it.
+func (w *sweeper[L]) listVisits(s *survey[L], top int32) {
+	all, firstLane := s.gates.all, s.gates.all[top].depth-1
+	subtrees := append(w.lanes.Subtrees[:0], simd.Subtrees{})
+	// latest[lane] is the index in subtrees of the last gate met whose lane is the one before.
+	var latest [simd.Width + 1]int32
+	nodes := s.below(top)
+	visits := resize(w.visits, len(nodes))
+	for i, v := range nodes {
+		w.lanes.Labels[v] = unreachedLanes
+		g, failedArc := s.region[v], int32(-1)
+		if lane := all[g].depth - 1 - firstLane; all[g].node == v && lane < simd.Width {
+			latest[lane+1] = int32(len(subtrees))
+			subtrees = append(subtrees, subtrees[latest[lane]])
+			own := &subtrees[len(subtrees)-1]
+			own.First[lane], own.Size[lane] = s.gates.spans[g].First, s.gates.spans[g].Size
+			failedArc = all[g].arc - s.first[v] + w.lanes.FirstArc[v]
+		}
+		visits[i] = simd.Visit{Node: v, Subtrees: int32(len(subtrees) - 1), FailedArc: failedArc}
+	}
+	w.visits, w.lanes.Subtrees = visits, subtrees
+}
+
+// mend solves again the gates of a band whose lanes may have overflowed, or if unsettled all its gates.
+func (w *sweeper[L]) mend(s *survey[L], top int32, unsettled bool) {
+	firstLane := s.gates.all[top].depth - 1
+	farthest := s.tree.dist[s.tree.order[len(s.tree.order)-1].Node]
+	for _, visit := range w.visits {
+		if visit.FailedArc < 0 {
+			continue
+		}
+		g := s.region[visit.Node]
+		gate := &s.gates.all[g]
+		// Every node below the gate can be reached by way of its lower end, and then down the tree.
+		most := L(w.lanes.Labels[gate.node][gate.depth-1-firstLane]) + farthest - s.tree.dist[gate.node]
+		if unsettled || most >= simd.Infinite && !w.method.bridge[gate.link] {
+			w.repairTree(s, g)
+		}
+	}
+}
+
+// repairTree sets one gate's lane by failing its link in a tree.
+func (w *sweeper[L]) repairTree(s *survey[L], g int32) {
+	if w.tree == nil {
+		w.tree = w.method.scheme().NewTree()
+	}
+	if w.tree.Root() != s.source {
+		w.tree.From(tiebreak.Detour, s.source)
+	}
+	gate := &s.gates.all[g]
+	w.tree.Fail(gate.link)
+	defer w.tree.Undo()
+	for _, v := range s.below(g) {
+		if s.firstVector[v] < 0 {
+			continue
+		}
+		lane, after := s.firstVector[v]*simd.Width+gate.depth-1, w.tree.Cost(s.id[v])
+		if after != graph.Inf && s.leaving == nil {
+			after = graph.Cost(w.tree.Hops(s.id[v]))
+		}
+		if after >= simd.Infinite && after != graph.Inf {
+			s.wide[lane] = after
+		}
+		s.after[lane/simd.Width][lane%simd.Width] = int32(min(after, simd.Infinite))
+	}
+}
