@@ -61,7 +61,7 @@ func (p *Protector) prepare(ctx context.Context, opt Options, destinations int, 
 	}
 	// Finding the alternates takes as many searches as a table, whatever the destinations.
 	pays := opt.Compare || len(p.rules) > 0 && int64(destinations)*tablePaysFrom >= core
-	tabled := pays && distance.Bytes(p.s, p.rules...) <= opt.memory()
+	tabled := pays && distance.Bytes(p.s, p.rules...) <= job.Memory(opt.Memory)
 	if tabled {
 		more += core
 	}

@@ -61,13 +61,6 @@ func (o Options) count(g *graph.Graph) (int, error) {
 	return len(o.Destinations), err
 }
 
-func (o Options) memory() int64 {
-	if o.Memory <= 0 {
-		return job.DefaultMemory
-	}
-	return o.Memory
-}
-
 func (o Options) destination(task int) graph.NodeID {
 	if o.Destinations == nil {
 		return graph.NodeID(task)

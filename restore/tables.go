@@ -5,6 +5,7 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/job"
+	"github.com/detour/detour/internal/search"
 	"github.com/detour/detour/tiebreak"
 )
 
@@ -20,7 +21,8 @@ func NewColumn(s *tiebreak.Scheme) *Column {
 // Compute fills the column for a destination.
 func (c *Column) Compute(destination graph.NodeID) {
 	for table, tree := range c.trees {
-		tree.To(tiebreak.Table(table), destination)
+		inner := (*search.Tree)(tree)
+		inner.To(search.Table(table), inner.Scheme().Layout().Index[destination])
 	}
 }
 

@@ -29,6 +29,15 @@ type targetRange struct{ start, end int }
 func (s *survey[L]) solveBlock(ctx context.Context, start, threads int) error {
 	s.chooseBlock(start)
 	s.listBands()
+	if threads == 1 {
+		if s.sweeper == nil {
+			s.sweeper = newSweeper(s.method)
+		}
+		return parallel.Do(ctx, 1, len(s.bands), func(task int) error {
+			s.sweeper.solve(s, s.bands[task])
+			return nil
+		})
+	}
 	sweepers, err := parallel.Each(ctx, threads, len(s.bands), s.method.sweepers.Get, func(w *sweeper[L], task int) error {
 		w.solve(s, s.bands[task])
 		return nil

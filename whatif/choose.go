@@ -51,7 +51,7 @@ func (p *plan) choose() Method {
 		consider(Crossing, 2*size+held*tree+pairs*(50+size/(3*depth)))
 	}
 	if class == graph.Uniform && finished {
-		consider(Guided, 6*size+math.Ceil(held/64)*size*depth/2+pairs*20*depth)
+		consider(Guided, 6*size+math.Ceil(held/64)*size*depth/2+pairs*depth*depth)
 	}
 	if class == graph.Uniform && pairs >= 1<<16 && p.fullOfTies() {
 		return Trees

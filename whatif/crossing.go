@@ -27,9 +27,9 @@ type networkLink struct{ u, v, arc int32 }
 
 func newCrossing(g *graph.Graph, set []graph.NodeID) holder {
 	if g.CostClass() == graph.Uniform {
-		return crossingOn(newCostedNetwork[int32](g, set, len(set)))
+		return crossingOn(newCostedNetwork[int32](g, set, len(set) >= passesToRepay))
 	}
-	return crossingOn(newCostedNetwork[int64](g, set, len(set)))
+	return crossingOn(newCostedNetwork[int64](g, set, len(set) >= passesToRepay))
 }
 
 func crossingOn[L length](n *costedNetwork[L]) *crossing[L] {

@@ -21,11 +21,14 @@ type costedNetwork[L length] struct {
 	junctions         []junction // only when costs are uniform
 }
 
-// newCostedNetwork returns the network for a set of nodes, on which so many trees
-// will be grown. L must be int32 if costs are uniform, and otherwise int64.
-func newCostedNetwork[L length](g *graph.Graph, set []graph.NodeID, trees int) *costedNetwork[L] {
+// passesToRepay is how many searches it takes to repay putting neighbours near each other in memory.
+const passesToRepay = 8
+
+// newCostedNetwork returns the network for a set of nodes, in that order if asked
+// for locality. L must be int32 if costs are uniform, and otherwise int64.
+func newCostedNetwork[L length](g *graph.Graph, set []graph.NodeID, locality bool) *costedNetwork[L] {
 	nodes, degree := prune(g, set)
-	if trees >= 8 { // fewer would not repay it
+	if locality {
 		nodes = byNeighbourhood(g, nodes, degree)
 	}
 	n := &costedNetwork[L]{network: newNetwork(g, nodes, degree)}

@@ -29,9 +29,7 @@ func newPlan(g *graph.Graph, nodes []graph.NodeID, visit func([]Row) error, opt 
 	if err != nil {
 		return nil, err
 	}
-	if opt.Memory <= 0 {
-		opt.Memory = job.DefaultMemory
-	}
+	opt.Memory = job.Memory(opt.Memory)
 	p := &plan{g: g, opt: opt, visit: visit, sources: set, targets: set, bothOrders: opt.ToAll || g.CostClass() == graph.PerDirection}
 	if opt.Sources != nil {
 		p.sources = slices.Compact(slices.Sorted(slices.Values(opt.Sources)))

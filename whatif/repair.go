@@ -37,6 +37,7 @@ type repair[L length] struct {
 	// threadsPerSource is above 1 when there are too few sources to keep all threads busy.
 	threadsPerSource int
 
+	// These are for the sources that have several threads.
 	sweepers  *parallel.Pool[*sweeper[L]]
 	rowMakers *parallel.Pool[*rowMaker[L]]
 }
@@ -50,7 +51,9 @@ func runRepair(ctx context.Context, p *plan) error {
 
 func newRepair[L length](p *plan) *repair[L] {
 	g := p.g
-	m := &repair[L]{plan: p, net: newCostedNetwork[L](g, p.targets, len(p.sources))}
+	// A graph with under two links for each node tends to be deep, so that even one source takes many sweeps.
+	locality := len(p.sources) >= passesToRepay || g.NumLinks() < 2*g.NumNodes()
+	m := &repair[L]{plan: p, net: newCostedNetwork[L](g, p.targets, locality)}
 	m.listArcs()
 	bytesPerVector := int64(4 * simd.Width)
 	if m.net.dearest >= simd.Infinite/graph.Cost(m.net.size()) {

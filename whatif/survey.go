@@ -11,6 +11,8 @@ type survey[L length] struct {
 	gateFinder[L]
 	method *repair[L]
 	grower *grower[L]
+	// sweeper is for when the source has one thread, in whose cache it then stays. It is made when first needed.
+	sweeper *sweeper[L]
 
 	source  graph.NodeID
 	targets []graph.NodeID

@@ -2,26 +2,18 @@ package export
 
 import (
 	"context"
+	"errors"
+	"sync/atomic"
 
-	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/parallel"
+	"github.com/detour/detour/internal/search"
 	"github.com/detour/detour/tiebreak"
 )
 
 // needs is what it takes for routers to find the scheme's routes and no others.
 type needs struct {
-	tied []bool // by link: it starts a route that ties whatever K and H are
-	h    int64  // the least H
-	k    int64  // the least K, given the H that was checked
-}
-
-func (n *needs) ties() (count int) {
-	for _, tied := range n.tied {
-		if tied {
-			count++
-		}
-	}
-	return count
+	h int64 // the least H
+	k int64 // the least K, given the H that was checked
 }
 
 // positive adds the need for K·cost + H·hops + r to be at least 1. The scheme
@@ -37,54 +29,100 @@ func (n *needs) positive(d length, h int64) {
 	}
 }
 
-// check finds the needs of the current r, from both trees toward each node.
+// A roomCheck finds H and K for weights that leave no tie.
+type roomCheck struct {
+	*Metrics
+	threads int
+	mostK   int64 // any greater K would put the dearest link past MaxMetric
+	// start is the destination to check first: the last one that left no room, as it is likely to again.
+	start atomic.Int32
+}
+
+var errNoRoom = errors.New("the metrics would be too large")
+
+// fits sets Scheme, H and K for the current r, and reports whether the metrics are within range.
+func (c *roomCheck) fits(ctx context.Context) (ok bool, err error) {
+	if c.Scheme, err = tiebreak.New(c.g, tiebreak.Options{Weight: c.weight}); err != nil {
+		return false, err
+	}
+	c.H = 0
+	need, err := c.check(ctx, false)
+	if err == nil && need.h > 0 {
+		c.H = need.h
+		need, err = c.check(ctx, true)
+	}
+	if errors.Is(err, errNoRoom) {
+		return false, nil
+	}
+	return err == nil && c.fit(need.k), err
+}
+
+// check finds the needs of the current r and H, from both trees toward each node.
+// It returns errNoRoom as soon as that is certain. Unless finalH is set, H may yet have to grow.
 //
 // With positive metrics, a tree holds the only shortest routes to its root if
 // and only if leaving it by any one link, a parallel one included, and following
 // it from there is strictly longer. Each such link is one linear bound on K and H.
-func (m *Metrics) check(ctx context.Context, threads int) (needs, error) {
+// The links of hanging trees lead only back, and need no more than positive metrics.
+func (c *roomCheck) check(ctx context.Context, finalH bool) (needs, error) {
 	type worker struct {
 		needs
-		tree   *tiebreak.Tree
-		toRoot []length
+		tree *search.Tree
 	}
-	g := m.g
-	workers, err := parallel.Each(ctx, threads, 2*g.NumNodes(),
-		func() *worker {
-			return &worker{needs{tied: make([]bool, g.NumLinks())}, m.Scheme.NewTree(), make([]length, g.NumNodes())}
-		},
+	s := (*search.Scheme)(c.Scheme)
+	core, start := int(s.Layout().Core), int(c.start.Load())
+	workers, err := parallel.Each(ctx, c.threads, core, func() *worker { return &worker{tree: s.NewTree()} },
 		func(w *worker, task int) error {
-			table, root := tiebreak.Table(task%2), graph.NodeID(task/2)
-			reached := w.tree.To(table, root)[1:]
-			w.toRoot[root] = length{}
-			for _, v := range reached {
-				w.toRoot[v] = w.toRoot[w.tree.Parent(v)].plus(m.step(table, w.tree.ParentLink(v), v))
+			root := search.Node((start + task) % core)
+			w.tree.To(search.Main, root)
+			room := c.checkTree(&w.needs, w.tree, search.Main, finalH)
+			w.tree.SwitchTable(search.Detour)
+			if room && c.checkTree(&w.needs, w.tree, search.Detour, finalH) {
+				return nil
 			}
-			for _, v := range reached {
-				own := w.tree.ParentLink(v)
-				for _, a := range g.Arcs(v) {
-					if a.Link == own {
-						continue
-					}
-					extra := m.step(table, a.Link, v).plus(w.toRoot[a.To]).minus(w.toRoot[v])
-					w.tied[a.Link] = w.tied[a.Link] || extra == length{}
-					w.positive(extra, m.H)
-				}
-			}
-			return nil
+			c.start.Store(int32(root))
+			return errNoRoom
 		})
-	all := needs{tied: make([]bool, g.NumLinks()), k: 1}
-	if err != nil {
-		return all, err
-	}
-	for step := range m.steps {
-		all.positive(step, m.H)
+	all := needs{k: 1}
+	for step := range c.steps {
+		all.positive(step, c.H)
 	}
 	for _, w := range workers {
 		all.h, all.k = max(all.h, w.h), max(all.k, w.k)
-		for l, tied := range w.tied {
-			all.tied[l] = all.tied[l] || tied
+	}
+	return all, err
+}
+
+// checkTree adds one tree's needs, and reports whether there may be room for them.
+func (c *roomCheck) checkTree(n *needs, tree *search.Tree, table search.Table, finalH bool) bool {
+	s := tree.Scheme()
+	l, weights := s.Layout(), s.Weights(table, search.Leaving)
+	costs, ranks := tree.Costs(), tree.Ranks()
+	for _, v := range tree.Core()[1:] {
+		for arc := l.First[v]; arc < l.First[v+1]; arc++ {
+			u := l.To[arc]
+			extra := length{
+				cost: int64(s.Cost(search.Leaving, arc) + costs[u] - costs[v]),
+				hops: int64(1 + tree.Hops(u) - tree.Hops(v)),
+				r:    int64(weights[arc]) + s.WeightIn(ranks[u]) - s.WeightIn(ranks[v]),
+			}
+			if extra.cost == 0 {
+				n.positive(extra, c.H)
+				continue
+			}
+			if extra.hops >= 0 && extra.r >= 0 {
+				continue // any K and H will do
+			}
+			if c.Unit > 1 {
+				extra.cost /= int64(c.Unit)
+			}
+			// If the other route has no more hops, then a greater H would not help either.
+			certain, leastH := finalH || extra.hops <= 0, max(c.H, n.h)
+			if certain && c.mostK*extra.cost+leastH*extra.hops+extra.r < 1 {
+				return false
+			}
+			n.positive(extra, c.H)
 		}
 	}
-	return all, nil
+	return true
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -183,6 +184,17 @@ func TestEveryZooNetworkExportsByHops(t *testing.T) {
 }
 
 func TestATorusFullOfTies(t *testing.T) { checkSearch(t, must(gen.Torus(24, 24))) }
+
+func TestMemoryAndThreadsChangeNoMetric(t *testing.T) {
+	g := corpus.Recost(must(gen.Torus(9, 9)), graph.PerDirection, 20, 23, 1)
+	want := must(Search(t.Context(), g, Options{Threads: 1}))
+	for _, memory := range []int64{1, 20000} {
+		got := must(Search(t.Context(), g, Options{Threads: 3, Memory: memory}))
+		if got.K != want.K || got.H != want.H || !slices.Equal(got.r, want.r) {
+			t.Errorf("with memory %d: K = %d and H = %d, want %d and %d, or other weights", memory, got.K, got.H, want.K, want.H)
+		}
+	}
+}
 
 func TestCostsAtTheLimit(t *testing.T) {
 	ring := func(costs ...graph.Cost) *graph.Graph {

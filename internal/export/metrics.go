@@ -6,7 +6,6 @@ package export
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/mix"
@@ -83,12 +82,8 @@ func (m *Metrics) weight(l graph.LinkID, from graph.NodeID) int32 {
 	return -m.r[l]
 }
 
-// A length is the three parts of the metric of a link or a path, or of a
-// difference between two paths.
+// A length is the three parts of the metric of a link, or of a difference between two paths.
 type length struct{ cost, hops, r int64 }
-
-func (a length) plus(b length) length  { return length{a.cost + b.cost, a.hops + b.hops, a.r + b.r} }
-func (a length) minus(b length) length { return length{a.cost - b.cost, a.hops - b.hops, a.r - b.r} }
 
 func (m *Metrics) step(table tiebreak.Table, l graph.LinkID, from graph.NodeID) length {
 	r := int64(m.weight(l, from))
@@ -114,7 +109,7 @@ func (m *Metrics) steps(yield func(length) bool) {
 //
 // A wide r leaves few ties, but needs a large K to keep it from outweighing a
 // difference in cost. So each seed that leaves ties widens r for the next, and
-// each that does not fit narrows it. Every check takes 2n trees.
+// each that does not fit narrows it.
 func Search(ctx context.Context, g *graph.Graph, opt Options) (*Metrics, error) {
 	m := &Metrics{g: g, r: make([]int32, g.NumLinks())}
 	var dearest graph.Cost
@@ -126,22 +121,11 @@ func Search(ctx context.Context, g *graph.Graph, opt Options) (*Metrics, error) 
 	units := int64(dearest / m.Unit)
 	// A route that differs from its rival in some tens of links has room at this width.
 	m.R = MaxMetric / (32 * max(units, 1))
-	progress := opt.progress("metrics")
-	for units <= MaxMetric && m.Seeds < attempts {
-		need, err := m.untie(ctx, mix.Number(opt.Seed)+uint64(m.Seeds), opt.Threads)
-		if err != nil {
+	if units <= MaxMetric {
+		if found, err := m.trySeeds(ctx, units, opt); err != nil {
 			return nil, err
-		}
-		if m.Seeds++; progress != nil {
-			progress(int64(m.Seeds), attempts)
-		}
-		switch {
-		case slices.Contains(need.tied, true):
-			m.R = min(m.R+m.R/2+1, MaxMetric/2)
-		case m.fit(need.k):
+		} else if found {
 			return m, nil
-		default:
-			m.R /= 2
 		}
 	}
 	if g.CostClass() == graph.Uniform {
@@ -158,38 +142,64 @@ func gcd(a, b graph.Cost) graph.Cost {
 	return a
 }
 
-// untie draws r, and then redraws it on just the links that tie, as in Moser
-// and Tardos's resampling, for as long as that helps. A large network nearly
-// always has a tie somewhere, so drawing all of r afresh would never end. If no
-// tie is left, H is the least that will do, and the result holds for that H.
-func (m *Metrics) untie(ctx context.Context, seed uint64, threads int) (need needs, err error) {
-	need.tied = slices.Repeat([]bool{true}, len(m.r))
-	fewest := len(m.r) + 1
-	m.H = 0
-	for stalled := 0; stalled < patience; stalled++ {
-		seed = mix.Number(seed)
-		for l, tied := range need.tied {
-			if tied {
-				m.r[l] = int32(int64(mix.Link(m.g, graph.LinkID(l), seed)%uint64(2*m.R+1)) - m.R)
-			}
+// trySeeds reports whether some seed gave metrics that fit. units is the greatest cost in units.
+func (m *Metrics) trySeeds(ctx context.Context, units int64, opt Options) (found bool, err error) {
+	ties, err := newTieCheck(ctx, m.g, opt)
+	if err != nil {
+		return false, err
+	}
+	room := &roomCheck{Metrics: m, threads: opt.Threads, mostK: MaxMetric / max(units, 1)}
+	progress := opt.progress("metrics")
+	for m.Seeds < attempts {
+		untied, err := m.untie(ctx, ties, mix.Number(opt.Seed)+uint64(m.Seeds))
+		if err == nil && untied {
+			found, err = room.fits(ctx)
 		}
-		if m.Scheme, err = tiebreak.New(m.g, tiebreak.Options{Weight: m.weight}); err != nil {
-			return need, err
+		if err != nil {
+			return false, err
 		}
-		if need, err = m.check(ctx, threads); err != nil {
-			return need, err
+		if m.Seeds++; progress != nil {
+			progress(int64(m.Seeds), attempts)
 		}
-		switch ties := need.ties(); {
-		case ties == 0 && need.h > 0:
-			m.H = need.h
-			return m.check(ctx, threads)
-		case ties == 0 || m.R == 0:
-			return need, nil
-		case ties < fewest:
-			fewest, stalled = ties, -1
+		switch {
+		case found:
+			return true, nil
+		case untied:
+			m.R /= 2
+		default:
+			m.R = min(m.R+m.R/2+1, MaxMetric/2)
 		}
 	}
-	return need, nil
+	return false, nil
+}
+
+// untie draws r, and then redraws it on just the links that tie, as in Moser
+// and Tardos's resampling, for as long as that helps. A large network nearly
+// always has a tie somewhere, so drawing all of r afresh would never end. It
+// reports whether no tie is left.
+func (m *Metrics) untie(ctx context.Context, ties *tieCheck, seed uint64) (bool, error) {
+	tied := make([]graph.LinkID, len(m.r))
+	for l := range tied {
+		tied[l] = graph.LinkID(l)
+	}
+	fewest := len(m.r) + 1
+	for stalled := 0; stalled < patience; stalled++ {
+		seed = mix.Number(seed)
+		for _, l := range tied {
+			m.r[l] = int32(int64(mix.Link(m.g, l, seed)%uint64(2*m.R+1)) - m.R)
+		}
+		var err error
+		if tied, err = ties.find(ctx, m.r); err != nil {
+			return false, err
+		}
+		switch {
+		case len(tied) == 0 || m.R == 0:
+			return len(tied) == 0, nil
+		case len(tied) < fewest:
+			fewest, stalled = len(tied), -1
+		}
+	}
+	return false, nil
 }
 
 // fit sets K, and reports whether it could be at least the given value.

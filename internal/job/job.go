@@ -14,6 +14,14 @@ import (
 // DefaultMemory is the budget, in bytes, of a call whose options name none.
 const DefaultMemory = 1 << 30
 
+// Memory returns the budget that an option stands for.
+func Memory(option int64) int64 {
+	if option <= 0 {
+		return DefaultMemory
+	}
+	return option
+}
+
 // Nodes checks a node set and a number of failures, and returns the set in
 // order and without repeats.
 func Nodes(g *graph.Graph, nodes []graph.NodeID, faults int) ([]graph.NodeID, error) {

@@ -5,6 +5,7 @@ package parallel
 import (
 	"context"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -65,26 +66,32 @@ func spawn(threads int, body func(thread int)) {
 // stops at the first error or when ctx ends.
 func Ordered[W any](ctx context.Context, threads, n int, newWorkspace func() W, work, emit func(w W, task int) error) error {
 	threads = Threads(threads, n)
-	q := &queue[W]{finished: make([]*W, 2*threads)}
+	q := &queue[W]{finished: make([]*seat[W], 2*threads)}
 	q.room.L = &q.mu
-	spawn(threads, func(int) {
+	spawn(threads, func(thread int) {
 		for {
-			task, w := q.take(n)
+			task, s := q.take(n, thread)
 			if task < 0 {
 				return
 			}
-			if w == nil {
-				fresh := newWorkspace()
-				w = &fresh
+			if s == nil {
+				s = &seat[W]{workspace: newWorkspace()}
 			}
+			s.thread = thread
 			err := ctx.Err()
 			if err == nil {
-				err = work(*w, task)
+				err = work(s.workspace, task)
 			}
-			q.finish(task, w, err, emit)
+			q.finish(task, s, err, emit)
 		}
 	})
 	return q.err
+}
+
+// A seat is a workspace, and the thread that last worked in it.
+type seat[W any] struct {
+	workspace W
+	thread    int
 }
 
 // A queue puts finished tasks back in order. Whichever thread finds the next
@@ -95,13 +102,14 @@ type queue[W any] struct {
 	taken    int
 	emitted  int
 	emitting bool
-	finished []*W // by task modulo its length
-	free     []*W
+	finished []*seat[W] // by task modulo its length
+	free     []*seat[W]
+	seats    int // how many there are
 	err      error
 }
 
-// take returns the next task, or -1 at the end, and a workspace if one is free.
-func (q *queue[W]) take(n int) (task int, w *W) {
+// take returns the next task, or -1 at the end, and a seat unless a new one is to be made.
+func (q *queue[W]) take(n, thread int) (task int, s *seat[W]) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for q.err == nil && q.taken < n && q.taken-q.emitted == len(q.finished) {
@@ -110,26 +118,32 @@ func (q *queue[W]) take(n int) (task int, w *W) {
 	if q.err != nil || q.taken == n {
 		return -1, nil
 	}
-	if last := len(q.free) - 1; last >= 0 {
-		w, q.free = q.free[last], q.free[:last]
-	}
 	q.taken++
-	return q.taken - 1, w
+	// Another thread's workspace is in another core's cache, so it is the last resort.
+	i := slices.IndexFunc(q.free, func(s *seat[W]) bool { return s.thread == thread })
+	if i < 0 && q.seats < len(q.finished) {
+		q.seats++
+		return q.taken - 1, nil
+	}
+	i = max(i, 0)
+	s = q.free[i]
+	q.free = slices.Delete(q.free, i, i+1)
+	return q.taken - 1, s
 }
 
-func (q *queue[W]) finish(task int, w *W, err error, emit func(W, int) error) {
+func (q *queue[W]) finish(task int, s *seat[W], err error, emit func(W, int) error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.fail(err)
-	q.finished[task%len(q.finished)] = w
+	q.finished[task%len(q.finished)] = s
 	for q.err == nil && !q.emitting && q.finished[q.emitted%len(q.finished)] != nil {
 		task, slot := q.emitted, q.emitted%len(q.finished)
-		w, q.finished[slot], q.emitting = q.finished[slot], nil, true
+		s, q.finished[slot], q.emitting = q.finished[slot], nil, true
 		q.mu.Unlock()
-		err := emit(*w, task)
+		err := emit(s.workspace, task)
 		q.mu.Lock()
 		q.fail(err)
-		q.emitted, q.emitting, q.free = task+1, false, append(q.free, w)
+		q.emitted, q.emitting, q.free = task+1, false, append(q.free, s)
 		q.room.Broadcast()
 	}
 }

@@ -33,7 +33,9 @@ func (e Entry) Node() int32 { return int32(e.hopsAndNode) }
 func (e Entry) Hops() int32 { return int32(e.hopsAndNode >> 32) }
 
 // Before orders entries by cost, then hops, then node.
-func (e Entry) Before(f Entry) bool { return e.before(f) == 1 }
+func (e Entry) Before(f Entry) bool {
+	return e.Cost < f.Cost || e.Cost == f.Cost && e.hopsAndNode < f.hopsAndNode
+}
 
 // before is Before as 1 or 0, without a branch. It subtracts as one does on
 // paper: the low words lend a borrow to the high ones, and the sign is the answer.

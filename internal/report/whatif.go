@@ -9,6 +9,7 @@ import (
 	"sort"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/parallel"
 	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/whatif"
 )
@@ -57,6 +58,21 @@ func (h *Harm) add(other Harm) {
 	h.Link, h.Total, h.Worst = other.Link, h.Total.plus(other.Total), max(h.Worst, other.Worst)
 	h.CutOff += other.CutOff
 	h.Lengthened += other.Lengthened
+}
+
+// count takes in one row of the link.
+func (h *Harm) count(r *whatif.Row) {
+	h.Link = r.Link
+	if r.CostAfter == graph.Inf {
+		h.CutOff++
+		return
+	}
+	added := r.CostAfter - r.Cost
+	h.Lengthened++
+	h.Worst = max(h.Worst, added)
+	low, carry := bits.Add64(h.Total[1], uint64(added), 0)
+	h.Total[0] += carry
+	h.Total[1] = low
 }
 
 // Add adds the tally of other pairs.
@@ -115,48 +131,73 @@ func WhatIf(ctx context.Context, g *graph.Graph, nodes []graph.NodeID, opt whati
 	opt.Sources, opt.Threads, opt.Progress = append([]graph.NodeID{}, nodes[first:end]...), run.Threads, run.Progress
 
 	tally := &WhatIfTally{Pairs: before(end) - before(first)}
-	harms, batch := make([]Harm, g.NumLinks()), run.Rows.NewBatch()
-	var place []int32
-	if batch != nil {
-		place = placesByName(g)
+	harms := make([]Harm, g.NumLinks())
+	var writer *whatIfWriter
+	if run.Rows != nil {
+		writer = &whatIfWriter{threads: run.Threads, place: placesByName(g), batches: parallel.NewPool(run.Rows.NewBatch)}
 	}
 	_, err := whatif.Run(ctx, g, nodes, func(found []whatif.Row) error {
 		tally.Rows += int64(len(found))
-		for _, r := range found {
-			if added := r.CostAfter - r.Cost; r.CostAfter == graph.Inf {
-				harms[r.Link].add(Harm{Link: r.Link, CutOff: 1})
-			} else {
-				harms[r.Link].add(Harm{r.Link, 0, 1, Sum{0, uint64(added)}, added})
-			}
+		for i := range found {
+			harms[found[i].Link].count(&found[i])
 		}
-		if batch == nil {
+		if writer == nil {
 			return nil
 		}
-		return writeWhatIf(batch, found, place)
+		return writer.write(ctx, found)
 	}, opt)
 	tally.Harms = slices.DeleteFunc(harms, func(h Harm) bool { return h.CutOff+h.Lengthened == 0 })
 	return tally, err
 }
 
-func writeWhatIf(b *rows.Batch, found []whatif.Row, place []int32) error {
-	if place != nil {
-		slices.SortFunc(found, func(a, b whatif.Row) int {
-			return cmp.Or(int(a.Source-b.Source), int(a.Target-b.Target), int(place[a.Link]-place[b.Link]))
+// A whatIfWriter turns rows into text on all threads, which takes several times as long as finding them.
+type whatIfWriter struct {
+	threads int
+	place   []int32 // see placesByName
+	batches *parallel.Pool[*rows.Batch]
+	pieces  [][]whatif.Row
+}
+
+// pieceRows is about how many rows one thread formats at a time: a tenth of a millisecond's work.
+const pieceRows = 2048
+
+func (w *whatIfWriter) write(ctx context.Context, found []whatif.Row) error {
+	w.pieces = w.pieces[:0]
+	for len(found) > 0 {
+		end := min(pieceRows, len(found))
+		for end < len(found) && found[end].Target == found[end-1].Target {
+			end++ // a pair's rows stay together, to be sorted
+		}
+		w.pieces = append(w.pieces, found[:end])
+		found = found[end:]
+	}
+	type turn struct{ batch *rows.Batch }
+	return parallel.Ordered(ctx, w.threads, len(w.pieces),
+		func() *turn { return new(turn) },
+		func(t *turn, task int) error {
+			t.batch = w.batches.Get()
+			w.format(t.batch, w.pieces[task])
+			return nil
+		},
+		func(t *turn, _ int) error {
+			defer w.batches.Put(t.batch)
+			return t.batch.Flush()
+		})
+}
+
+func (w *whatIfWriter) format(b *rows.Batch, piece []whatif.Row) {
+	if w.place != nil {
+		slices.SortFunc(piece, func(a, b whatif.Row) int {
+			return cmp.Or(int(a.Source-b.Source), int(a.Target-b.Target), int(w.place[a.Link]-w.place[b.Link]))
 		})
 	}
-	for some := range slices.Chunk(found, 4096) {
-		for _, r := range some {
-			b.Node(r.Source)
-			b.Node(r.Target)
-			b.Link(r.Link)
-			b.Cost(r.Cost)
-			b.Cost(r.CostAfter)
-		}
-		if err := b.Flush(); err != nil {
-			return err
-		}
+	for _, r := range piece {
+		b.Node(r.Source)
+		b.Node(r.Target)
+		b.Link(r.Link)
+		b.Cost(r.Cost)
+		b.Cost(r.CostAfter)
 	}
-	return nil
 }
 
 // placesByName returns each link's place in the byte order of names, or nil if

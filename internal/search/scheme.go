@@ -137,6 +137,9 @@ func (s *Scheme) Hop() Rank {
 // HopsIn returns the hops that a rank holds.
 func (s *Scheme) HopsIn(rank Rank) int32 { return int32(rank >> (s.hopShift & 63)) }
 
+// WeightIn returns the sum of tie weights that a rank holds.
+func (s *Scheme) WeightIn(rank Rank) int64 { return int64(rank&(s.Hop()-1) - s.Hop()/2) }
+
 // Weights returns, by arc, a table's tie weight for crossing the link in the
 // given direction. The main table uses each direction's weight for the other.
 func (s *Scheme) Weights(table Table, d Direction) []int32 {
