@@ -23,6 +23,10 @@ type crossings struct {
 	layout  *search.Layout
 	uniform bool
 	links   []crossing
+	// Unless costs are uniform: by arc, and by node in the tree.
+	costs, reached []graph.Cost
+
+	destination graph.NodeID
 
 	// By core node.
 	nodes []crossingNode
@@ -80,6 +84,7 @@ func newCrossings(tree *search.Tree, links []crossing) *crossings {
 	l := tree.Scheme().Layout()
 	return &crossings{
 		tree: tree, layout: l, links: links,
+		costs:      tree.Scheme().Costs(search.Leaving),
 		uniform:    tree.Scheme().Graph().CostClass() == graph.Uniform,
 		nodes:      make([]crossingNode, l.Core),
 		exits:      make([]exit, l.Core),
@@ -88,6 +93,7 @@ func newCrossings(tree *search.Tree, links []crossing) *crossings {
 }
 
 func (c *crossings) compute() {
+	c.destination = c.layout.ID[c.tree.Root()]
 	for v := range c.layout.Core {
 		c.nodes[v] = crossingNode{v, -1}
 		if c.tree.Reached(v) {
@@ -99,6 +105,7 @@ func (c *crossings) compute() {
 		c.serveFromOwnLinks()
 		candidates = c.usefulLinks()
 	} else {
+		c.reached = c.tree.Costs()
 		candidates = c.linksOutsideTheTree()
 	}
 	for _, k := range candidates {
@@ -201,22 +208,39 @@ const denseFrom = 6
 // linksOutsideTheTree returns those of the root's component, when costs differ,
 // in order of cost, hops and link.
 func (c *crossings) linksOutsideTheTree() []candidate {
-	nodes, list, count := c.nodes, c.candidates, 0
-	for _, k := range c.links {
-		u, v := k[0].Node(), k[1].Node()
-		hops := nodes[u].hops + nodes[v].hops
-		list[count] = candidate{uint64(hops), k[0]}
-		count += branchless.OneIf(hops >= 0) & branchless.OneIf(c.tree.Up(u) != k[1]) & branchless.OneIf(c.tree.Up(v) != k[0])
+	list := c.candidates[:keepOutsideTheTree(c.candidates, c.links, c.nodes, c.tree.Ups())]
+	var mostHops uint64
+	for _, k := range list {
+		mostHops = max(mostHops, k.key)
 	}
-	list = list[:count]
-	// The sort keeps the order of equal keys, so the least important key goes first.
-	c.sorter.sort(list)
-	reached, costs := c.tree.Costs(), c.tree.Scheme().Costs(search.Leaving)
+	// One key holds both cost and hops, if that fits. Otherwise the sort by hops goes
+	// first, and the one by cost keeps its order among equal costs.
+	hopBits := bits.Len64(mostHops)
+	farthest := c.reached[c.tree.Core()[len(c.tree.Core())-1]]
+	if bits.Len64(uint64(2*farthest+c.tree.Scheme().Dearest()))+hopBits > 64 {
+		c.sorter.sort(list)
+		hopBits = 0
+	}
+	to, reached, costs, hopMask := c.layout.To, c.reached, c.costs, uint64(1)<<hopBits-1
 	for i, k := range list {
-		list[i].key = uint64(reached[k.at.Node()] + costs[k.at.Arc()] + reached[c.layout.To[k.at.Arc()]])
+		through := reached[k.at.Node()] + costs[k.at.Arc()] + reached[to[k.at.Arc()]]
+		list[i].key = uint64(through)<<(hopBits&63) | k.key&hopMask
 	}
 	c.sorter.sort(list)
 	return list
+}
+
+// keepOutsideTheTree puts in list the links that are reached and not in the tree,
+// with the hops from their two ends as keys. It returns their number.
+func keepOutsideTheTree(list []candidate, links []crossing, nodes []crossingNode, up []search.Step) (count int) {
+	for _, k := range links {
+		u, v := k[0].Node(), k[1].Node()
+		hops := nodes[u].hops + nodes[v].hops
+		wanted := branchless.OneIf(hops >= 0) & branchless.OneIf(up[u] != k[1]) & branchless.OneIf(up[v] != k[0])
+		list[count] = candidate{uint64(hops), k[0]}
+		count += wanted
+	}
+	return count
 }
 
 // serve gives a link to every waiting node between its ends and their common ancestor.
@@ -250,12 +274,11 @@ func (c *crossings) costAfter(v search.Node) graph.Cost {
 	if c.nodes[v].waiting == v {
 		return graph.Inf
 	}
-	e, s := c.exits[v], c.tree.Scheme()
+	e := c.exits[v]
 	if c.uniform {
-		return graph.Cost(c.nodes[e.inner].hops+1+c.nodes[e.outer].hops-c.nodes[v].hops) * s.Dearest()
+		return graph.Cost(c.nodes[e.inner].hops+1+c.nodes[e.outer].hops-c.nodes[v].hops) * c.tree.Scheme().Dearest()
 	}
-	reached := c.tree.Costs()
-	return reached[e.inner] + s.Cost(search.Leaving, e.arc) + reached[e.outer] - reached[v]
+	return c.reached[e.inner] + c.costs[e.arc] + c.reached[e.outer] - c.reached[v]
 }
 
 // appendSegments spells out v's repair. If the crossing link costs no more than
@@ -266,10 +289,9 @@ func (c *crossings) appendSegments(dst []Segment, v search.Node) []Segment {
 		return dst
 	}
 	l, e := c.layout, c.exits[v]
-	j := Join{Exit: l.ID[e.outer], Entry: l.ID[e.outer], Link: graph.NoLink}
-	if s := c.tree.Scheme(); !c.uniform && s.Cost(search.Leaving, e.arc) > c.tree.Cost(v)-c.tree.Cost(c.tree.Parent(v)) {
-		j.Link = l.Link[e.arc]
-		j.Exit = l.ID[e.inner]
+	from, entry := l.ID[v], l.ID[e.outer]
+	if !c.uniform && c.costs[e.arc] > c.costs[c.tree.Up(v).Arc()] {
+		return appendJoin(dst, from, l.ID[e.inner], l.Link[e.arc], entry, c.destination)
 	}
-	return j.appendSegments(dst, l.ID[v], l.ID[c.tree.Root()])
+	return appendJoin(dst, from, entry, graph.NoLink, entry, c.destination)
 }

@@ -49,15 +49,15 @@ func checkedJoin(s *tiebreak.Scheme, from, to graph.NodeID, failed []graph.LinkI
 	return join(s, from, to, failed, middleLink), nil
 }
 
-// appendSegments spells out a join with no known failures, less its empty parts.
-func (j *Join) appendSegments(dst []Segment, from, to graph.NodeID) []Segment {
-	if j.Exit != from {
-		dst = append(dst, tableSegment(tiebreak.Detour, j.Exit))
+// appendJoin spells out a [Join] with no known failures, less its empty parts.
+func appendJoin(dst []Segment, from, exit graph.NodeID, link graph.LinkID, entry, to graph.NodeID) []Segment {
+	if exit != from {
+		dst = append(dst, tableSegment(tiebreak.Detour, exit))
 	}
-	if j.Link != graph.NoLink {
-		dst = append(dst, Segment{Link: j.Link, To: j.Entry})
+	if link != graph.NoLink {
+		dst = append(dst, Segment{Link: link, To: entry})
 	}
-	if j.Entry != to {
+	if entry != to {
 		dst = append(dst, tableSegment(tiebreak.Main, to))
 	}
 	return dst

@@ -88,9 +88,21 @@ func withLargerGraphs(cases []corpus.Case, nodes int) []corpus.Case {
 		class := []graph.CostClass{graph.Symmetric, graph.PerDirection}[seed%2]
 		cases = append(cases, corpus.Case{Name: "larger", Graph: g},
 			corpus.Case{Name: "larger/costs", Graph: corpus.Recost(g, class, 0, 4, seed)},
-			corpus.Case{Name: "larger/wide", Graph: corpus.Recost(g, class, 1, 1<<40, seed)})
+			corpus.Case{Name: "larger/wide", Graph: corpus.Recost(g, class, 1, 1<<40, seed)},
+			corpus.Case{Name: "larger/widest", Graph: withOneDearLink(corpus.Recost(g, class, 1, 3, seed))})
 	}
 	return cases
+}
+
+// withOneDearLink returns g with a leaf added, whose link costs nearly as much as any may.
+func withOneDearLink(g *graph.Graph) *graph.Graph {
+	var b graph.Builder
+	for l := range graph.LinkID(g.NumLinks()) {
+		link := g.Link(l)
+		b.AddLink(g.NodeName(link.U), g.NodeName(link.V), link.Cost, link.ReverseCost)
+	}
+	b.AddLink(g.NodeName(g.Link(0).U), "far", graph.MaxTotalCost-1000, graph.MaxTotalCost-1000)
+	return corpus.Must(b.Build())
 }
 
 var mostSegments = map[graph.CostClass]int{graph.Uniform: 2, graph.Symmetric: 3, graph.PerDirection: graph.MaxNodes}

@@ -46,7 +46,7 @@ func FindRoute(s *tiebreak.Scheme, from, to graph.NodeID, failed ...graph.LinkID
 		route.Segments = cutPath(s, from, to, tree.AppendPath(nil, from), failed)
 	default:
 		j := join(s, from, to, failed, g.CostClass() != graph.Uniform)
-		route.Segments = j.appendSegments(nil, from, to)
+		route.Segments = appendJoin(nil, from, j.Exit, j.Link, j.Entry, to)
 	}
 
 	route.Nodes = []graph.NodeID{from}

@@ -1,12 +1,12 @@
 package spanner
 
 import (
-	"container/heap"
 	"math"
 	"slices"
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/linkset"
+	"github.com/detour/detour/internal/queue"
 )
 
 // cluster adds to kept the links that tie each node to the centres: faults+1 of
@@ -68,24 +68,29 @@ func greedyCentres(g *graph.Graph, faults int) []graph.NodeID {
 		}
 		return sum
 	}
-	queue := make(candidates, n)
-	for v := range graph.NodeID(n) {
-		queue[v] = candidate{v, gain(v)}
-	}
-	heap.Init(&queue)
-	var centres []graph.NodeID
-	for n > 0 && queue[0].gain > 0 {
-		top := &queue[0]
-		if now := gain(top.node); now < top.gain {
-			top.gain = now
-		} else {
-			centres = append(centres, top.node)
-			need[top.node], top.gain = 0, 0
-			for _, a := range g.Arcs(top.node) {
-				need[a.To] = max(need[a.To]-1, 0)
-			}
+	// The heap has the least cost on top, so gains go in with a minus sign.
+	var waiting queue.Heap
+	offer := func(v graph.NodeID, gain int64) {
+		if gain > 0 {
+			waiting.Push(queue.NewEntry(graph.Cost(-gain), 0, int32(v)))
 		}
-		heap.Fix(&queue, 0)
+	}
+	for v := range graph.NodeID(n) {
+		offer(v, gain(v))
+	}
+	var centres []graph.NodeID
+	for len(waiting) > 0 {
+		top := waiting.Pop()
+		v := graph.NodeID(top.Node())
+		if now := gain(v); now < int64(-top.Cost) {
+			offer(v, now)
+			continue
+		}
+		centres = append(centres, v)
+		need[v] = 0
+		for _, a := range g.Arcs(v) {
+			need[a.To] = max(need[a.To]-1, 0)
+		}
 	}
 	return slices.Clip(centres)
 }
@@ -103,21 +108,4 @@ func firstHorizon(g *graph.Graph, centres []graph.NodeID, faults int) int {
 		}
 	}
 	return min(len(centres), least)
-}
-
-type candidate struct {
-	node graph.NodeID
-	gain int64
-}
-
-// candidates is a heap of fixed size with the greatest gain on top.
-type candidates []candidate
-
-func (c candidates) Len() int      { return len(c) }
-func (c candidates) Swap(i, j int) { c[i], c[j] = c[j], c[i] }
-func (c candidates) Push(any)      { panic("the heap has a fixed size") }
-func (c candidates) Pop() any      { panic("the heap has a fixed size") }
-
-func (c candidates) Less(i, j int) bool {
-	return c[i].gain > c[j].gain || c[i].gain == c[j].gain && c[i].node < c[j].node
 }

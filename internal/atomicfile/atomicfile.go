@@ -53,6 +53,16 @@ func Write(path string, fill func(io.Writer) error) error {
 	return os.Rename(temp, path)
 }
 
+// Create is like [Write] for a new file in the folder that [WriteDir] gives its
+// fill. That folder appears as a whole, so the file needs no temporary name of its own.
+func Create(path string, fill func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	return fillAndClose(file, fill)
+}
+
 func fillAndClose(file *os.File, fill func(io.Writer) error) error {
 	w := bufio.NewWriterSize(file, 1<<16)
 	err := fill(w)

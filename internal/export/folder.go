@@ -43,7 +43,7 @@ func (f *folder) write(name string, fill func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	err := atomicfile.Write(path, func(w io.Writer) error { return fill(io.MultiWriter(w, hash)) })
+	err := atomicfile.Create(path, func(w io.Writer) error { return fill(io.MultiWriter(w, hash)) })
 	f.Files[name] = hex.EncodeToString(hash.Sum(nil))
 	return err
 }

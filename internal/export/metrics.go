@@ -189,7 +189,7 @@ func (m *Metrics) untie(ctx context.Context, ties *tieCheck, seed uint64) (bool,
 			m.r[l] = int32(int64(mix.Link(m.g, l, seed)%uint64(2*m.R+1)) - m.R)
 		}
 		var err error
-		if tied, err = ties.find(ctx, m.r); err != nil {
+		if tied, err = ties.find(ctx, m.r, tied); err != nil {
 			return false, err
 		}
 		switch {

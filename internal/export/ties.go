@@ -85,29 +85,35 @@ func (c *tieCheck) eachDestination(ctx context.Context, work func(*tieWorker, se
 }
 
 // find returns the links that tie under r, which holds each link's weight from U to V.
-func (c *tieCheck) find(ctx context.Context, r []int32) ([]graph.LinkID, error) {
+// Since the last call only the redrawn links have changed, and they include all that tied then.
+func (c *tieCheck) find(ctx context.Context, r []int32, redrawn []graph.LinkID) ([]graph.LinkID, error) {
 	s, tied := c.s.WithWeights(opposite(r)), make([]bool, len(r))
+	links, changed := s.Layout().Link, make([]bool, len(r))
+	for _, l := range redrawn {
+		changed[l] = true
+	}
 	err := c.eachDestination(ctx, func(w *tieWorker, root search.Node) {
 		choices := c.choices[root]
 		if !c.held[root] {
 			choices = w.listChoices(root)
 		}
-		mark := func(arc search.Arc) { w.tied[s.Layout().Link[arc]] = true }
-		w.finder.Find(s, search.Main, root, choices, mark)
-		w.finder.Find(s, search.Detour, root, choices, mark)
+		if !slices.ContainsFunc(choices, func(c search.Choice) bool { return changed[links[c.Arc]] }) {
+			return
+		}
+		w.finder.Find(s, root, choices, func(arc search.Arc) { w.tied[links[arc]] = true })
 	}, func(w *tieWorker) {
 		for l := range tied {
 			tied[l] = tied[l] || w.tied[l]
 		}
 		clear(w.tied)
 	})
-	var links []graph.LinkID
+	var found []graph.LinkID
 	for l := range graph.LinkID(len(tied)) {
 		if tied[l] {
-			links = append(links, l)
+			found = append(found, l)
 		}
 	}
-	return links, err
+	return found, err
 }
 
 // listChoices returns the choices on the routes that part at some node and first meet again at root.

@@ -183,6 +183,9 @@ func (t *Tree) Parent(v Node) Node { return t.up[v].Node() }
 // Up returns v's parent and that node's arc to v, or [NoStep].
 func (t *Tree) Up(v Node) Step { return t.up[v] }
 
+// Ups returns [Tree.Up] for every node.
+func (t *Tree) Ups() []Step { return t.up }
+
 // ParentArc returns v's arc to its parent, which it must have.
 func (t *Tree) ParentArc(v Node) Arc { return t.s.layout.Twin[t.up[v].Arc()] }
 
