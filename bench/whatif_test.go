@@ -247,16 +247,14 @@ func BenchmarkWhatIfMethods(b *testing.B) {
 		k       int
 		methods []whatif.Method
 	}{
-		{"as-rel", 16, all}, {"gnutella", 128, all}, {"facebook", 256, all}, {"NY", 32, all[:3]}, {"Kdl", 754, all[:4]},
+		{"as-rel", 16, all}, {"gnutella", 128, all}, {"facebook", 256, all}, {"NY", 32, all[:4]}, {"Kdl", 754, all[:4]},
 		{"rf1239", 315, []whatif.Method{whatif.Crossing, whatif.Repair, whatif.Search}},
+		{"world-sym", 32, []whatif.Method{whatif.Crossing, whatif.Repair, whatif.Search}},
 	} {
 		onNetworks(b, []string{c.network}, func(b *testing.B, g *graph.Graph) {
 			b.Run(fmt.Sprint(c.k), func(b *testing.B) { raceMethods(b, g, c.k, c.methods...) })
 		})
 	}
-	b.Run("weighted-preferential/2000", func(b *testing.B) {
-		raceMethods(b, corpus.Recost(corpus.Must(gen.Preferential(2000, 8, 1)), graph.Symmetric, 1, 9, 1), 2000, whatif.Crossing, whatif.Repair)
-	})
 	b.Run("torus100/512", func(b *testing.B) { raceMethods(b, corpus.Must(gen.Torus(100, 100)), 512, all[:4]...) })
 	b.Run("hypercube12/512", func(b *testing.B) { raceMethods(b, corpus.Must(gen.Hypercube(12)), 512, all[:4]...) })
 }

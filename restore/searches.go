@@ -73,10 +73,7 @@ func (s *searches) appendSegments(dst []Segment, v search.Node) []Segment {
 	if s.escapes[v].cost == graph.Inf {
 		return dst
 	}
-	for _, segment := range s.segments[s.repairs[v].start:s.repairs[v].end] {
-		dst = append(dst, segment) // for so few, a loop is faster than the call that copies a slice
-	}
-	return dst
+	return append(dst, s.segments[s.repairs[v].start:s.repairs[v].end]...)
 }
 
 // spell appends the segments of v's escape. Nearly all have one of a few short

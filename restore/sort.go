@@ -52,8 +52,8 @@ func (s *sorter) sort(list []candidate) {
 func (s *sorter) pass(to, from []candidate, shift uint, width int) {
 	shift &= 63 // which spares the compiler's test for a shift of 64 or more
 	mask := uint64(1)<<width - 1
-	starts := append(s.starts[:0], make([]int32, mask+1)...)
-	s.starts = starts
+	s.starts = append(s.starts[:0], make([]int32, mask+1)...)
+	starts := s.starts
 	for _, k := range from {
 		starts[k.key>>shift&mask]++
 	}

@@ -68,7 +68,8 @@ func newRepair[L length](p *plan) *repair[L] {
 	threads := parallel.Threads(p.opt.Threads, len(p.targets))
 	m.threadsPerSource = max(1, threads/len(p.sources))
 	held := min(2*threads, len(p.sources)) // the most workspaces that parallel.Ordered makes
-	m.room = int(min(p.opt.Memory/int64(held)/bytesPerVector, maxRoom))
+	// Each block takes a pass over the network, so however short memory is, it gets a vector for each node.
+	m.room = max(int(min(p.opt.Memory/int64(held)/bytesPerVector, maxRoom)), m.net.size())
 	m.sweepers = parallel.NewPool(func() *sweeper[L] { return newSweeper(m) })
 	m.rowMakers = parallel.NewPool(func() *rowMaker[L] { return new(rowMaker[L]) })
 	return m

@@ -59,7 +59,8 @@ func (w *sweeper[L]) solve(s *survey[L], top int32) {
 // its parent and its own. A node takes those of the nearest such gate above it.
 func (w *sweeper[L]) listVisits(s *survey[L], top int32) {
 	all, firstLane := s.gates.all, s.gates.all[top].depth-1
-	subtrees := append(w.lanes.Subtrees[:0], simd.Subtrees{})
+	subtrees := resize(w.lanes.Subtrees, 1)
+	subtrees[0] = simd.Subtrees{} // the top's parent has none
 	// latest[lane] is the index in subtrees of the last gate met whose lane is the one before.
 	var latest [simd.Width + 1]int32
 	nodes := s.below(top)

@@ -26,19 +26,25 @@ func Costs(g *graph.Graph, s graph.NodeID, failed ...graph.LinkID) []graph.Cost 
 	return cost
 }
 
-// Hops returns the fewest links from s to every node when one link has failed,
-// or -1. It is a breadth-first search, for graphs that are too large for [Costs].
-func Hops(g *graph.Graph, s graph.NodeID, failed graph.LinkID) []int {
-	hops := slices.Repeat([]int{-1}, g.NumNodes())
-	hops[s] = 0
-	for queue := append(make([]graph.NodeID, 0, len(hops)), s); len(queue) > 0; queue = queue[1:] {
-		for _, a := range g.Arcs(queue[0]) {
-			if hops[a.To] < 0 && a.Link != failed {
-				hops[a.To], queue = hops[queue[0]]+1, append(queue, a.To)
+// CostsWithout is [Costs] for one failed link, on graphs that are too large for
+// that. It scans a node again only when its cost has fallen, in first-in, first-out order.
+func CostsWithout(g *graph.Graph, s graph.NodeID, failed graph.LinkID) []graph.Cost {
+	cost, waiting := slices.Repeat([]graph.Cost{graph.Inf}, g.NumNodes()), make([]bool, g.NumNodes())
+	cost[s] = 0
+	for queue := append(make([]graph.NodeID, 0, len(cost)), s); len(queue) > 0; queue = queue[1:] {
+		u := queue[0]
+		waiting[u] = false
+		for _, a := range g.Arcs(u) {
+			if c := cost[u] + g.Link(a.Link).CostFrom(u); c < cost[a.To] && a.Link != failed {
+				cost[a.To] = c
+				if !waiting[a.To] {
+					waiting[a.To] = true
+					queue = append(queue, a.To)
+				}
 			}
 		}
 	}
-	return hops
+	return cost
 }
 
 func liveArcs(g *graph.Graph, failed []graph.LinkID) iter.Seq2[graph.NodeID, graph.Arc] {

@@ -110,7 +110,8 @@ func (t *Tree) seedsByHops(entrances []movedNode) []queue.Entry {
 	}
 	fewest := s.HopsIn(least)
 	levels := s.HopsIn(most) - fewest + 1
-	starts := append(log.starts[:0], make([]int32, levels+1)...)
+	log.starts = append(log.starts[:0], make([]int32, levels+1)...)
+	starts := log.starts
 	for i := range entrances {
 		starts[s.HopsIn(entrances[i].rank)-fewest+1]++
 	}
@@ -123,6 +124,6 @@ func (t *Tree) seedsByHops(entrances []movedNode) []queue.Entry {
 		seeds[starts[hops-fewest]] = queue.NewEntry(0, hops, int32(entrances[i].node))
 		starts[hops-fewest]++
 	}
-	log.starts, log.seeds = starts, seeds
+	log.seeds = seeds
 	return seeds
 }

@@ -73,7 +73,8 @@ func (t *Tree) Replay(table Table, root Node, core []Step) {
 	t.plant(table, root, Arriving)
 	anchor := t.climbToCore()
 	start := len(t.settled)
-	s, settled := t.s, append(t.settled, anchor)
+	t.settled = append(t.settled, anchor)
+	s, settled := t.s, t.settled
 	weights, costs, hop := s.Weights(table, Leaving), s.costs[Leaving], s.Hop()
 	for _, step := range core {
 		v, arc := step.Node(), step.Arc()
