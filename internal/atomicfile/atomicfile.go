@@ -1,5 +1,8 @@
 // Package atomicfile makes files appear whole or not at all, and keeps track
 // of temporary files so that an interrupted program can remove them.
+//
+// That holds across a power cut too. Contents are flushed to the disk before they
+// get their name, and the folder that holds the name is flushed afterwards.
 package atomicfile
 
 import (
@@ -32,7 +35,7 @@ func Write(path string, fill func(io.Writer) error) error {
 		if err != nil {
 			return err
 		}
-		return fillAndClose(file, fill)
+		return errors.Join(fillBuffered(file, fill), file.Close())
 	}
 
 	var file *os.File
@@ -47,10 +50,14 @@ func Write(path string, fill func(io.Writer) error) error {
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
-	if err := fillAndClose(file, fill); err != nil {
+	err = fillBuffered(file, fill)
+	if err == nil {
+		err = syncFile(file)
+	}
+	if err = errors.Join(err, file.Close()); err != nil {
 		return err
 	}
-	return os.Rename(temp, path)
+	return publish(temp, path)
 }
 
 // Create is like [Write] for a new file in the folder that [WriteDir] gives its
@@ -60,16 +67,15 @@ func Create(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	return fillAndClose(file, fill)
+	return errors.Join(fillBuffered(file, fill), file.Close())
 }
 
-func fillAndClose(file *os.File, fill func(io.Writer) error) error {
-	w := bufio.NewWriterSize(file, 1<<16)
-	err := fill(w)
-	if err == nil {
-		err = w.Flush()
+func fillBuffered(file *os.File, fill func(io.Writer) error) error {
+	w := bufio.NewWriterSize(file, 64<<10)
+	if err := fill(w); err != nil {
+		return err
 	}
-	return errors.Join(err, file.Close())
+	return w.Flush()
 }
 
 // TempDir makes a hidden folder in parent. Call remove when done with it, even

@@ -46,6 +46,9 @@ func WriteDir(dir string, replaceable func() error, fill func(temp string) error
 	if err := fill(temp); err != nil {
 		return err
 	}
+	if err := syncTree(temp); err != nil {
+		return err
+	}
 	if err := check(); err != nil { // filling may have taken hours
 		return err
 	}
@@ -74,8 +77,8 @@ func replace(path, fresh string) error {
 	if err := os.Rename(path, old); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	if err := os.Rename(fresh, path); err != nil {
-		_ = os.Rename(old, path) // there may be none
+	if err := publish(fresh, path); err != nil {
+		_ = os.Rename(old, path) // there may be none, or the new folder may be in its place
 		return err
 	}
 	return nil
