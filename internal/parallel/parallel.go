@@ -1,9 +1,10 @@
 // Package parallel spreads numbered tasks over cores, with a reusable
-// workspace for each task under way.
+// workspace for each task under way. A panic in a task reaches the caller.
 package parallel
 
 import (
 	"context"
+	"errors"
 	"runtime"
 	"slices"
 	"sync"
@@ -40,7 +41,7 @@ func Each[W any](ctx context.Context, threads, n int, newWorkspace func() W, wor
 				next.Store(int64(n))
 			}
 		}
-	})
+	}, func() { next.Store(int64(n)) })
 	return workspaces, first
 }
 
@@ -51,13 +52,31 @@ func Do(ctx context.Context, threads, n int, work func(task int) error) error {
 }
 
 // spawn runs body once for each thread, the first of them on the caller's goroutine.
-func spawn(threads int, body func(thread int)) {
-	var wg sync.WaitGroup
-	for thread := 1; thread < threads; thread++ {
-		wg.Go(func() { body(thread) })
+// If one panics, it calls stop, waits for the others, and lets the panic go on from there.
+func spawn(threads int, body func(thread int), stop func()) {
+	if threads == 1 {
+		body(0)
+		return
 	}
+	var (
+		wg    sync.WaitGroup
+		relay Relay
+	)
+	for thread := 1; thread < threads; thread++ {
+		wg.Go(func() { relay.Guard(func() { body(thread) }, stop) })
+	}
+	returned := false
+	defer func() {
+		if !returned {
+			stop()
+		}
+		wg.Wait()
+		if returned {
+			relay.Raise()
+		}
+	}()
 	body(0)
-	wg.Wait()
+	returned = true
 }
 
 // Ordered calls work for tasks 0 to n−1 in parallel, and then emit for each
@@ -66,7 +85,7 @@ func spawn(threads int, body func(thread int)) {
 // stops at the first error or when ctx ends.
 func Ordered[W any](ctx context.Context, threads, n int, newWorkspace func() W, work, emit func(w W, task int) error) error {
 	threads = Threads(threads, n)
-	q := &queue[W]{finished: make([]*seat[W], 2*threads)}
+	q := &queue[W]{finished: make([]*lease[W], 2*threads)}
 	q.room.L = &q.mu
 	spawn(threads, func(thread int) {
 		for {
@@ -75,7 +94,7 @@ func Ordered[W any](ctx context.Context, threads, n int, newWorkspace func() W, 
 				return
 			}
 			if s == nil {
-				s = &seat[W]{workspace: newWorkspace()}
+				s = &lease[W]{workspace: newWorkspace()}
 			}
 			s.thread = thread
 			err := ctx.Err()
@@ -84,12 +103,12 @@ func Ordered[W any](ctx context.Context, threads, n int, newWorkspace func() W, 
 			}
 			q.finish(task, s, err, emit)
 		}
-	})
+	}, q.abandon)
 	return q.err
 }
 
-// A seat is a workspace, and the thread that last worked in it.
-type seat[W any] struct {
+// A lease is a workspace, and the thread that last worked in it.
+type lease[W any] struct {
 	workspace W
 	thread    int
 }
@@ -102,14 +121,14 @@ type queue[W any] struct {
 	taken    int
 	emitted  int
 	emitting bool
-	finished []*seat[W] // by task modulo its length
-	free     []*seat[W]
-	seats    int // how many there are
+	finished []*lease[W] // by task modulo its length
+	free     []*lease[W]
+	leases   int // how many there are
 	err      error
 }
 
-// take returns the next task, or -1 at the end, and a seat unless a new one is to be made.
-func (q *queue[W]) take(n, thread int) (task int, s *seat[W]) {
+// take returns the next task, or -1 at the end, and a lease unless a new one is to be made.
+func (q *queue[W]) take(n, thread int) (task int, s *lease[W]) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for q.err == nil && q.taken < n && q.taken-q.emitted == len(q.finished) {
@@ -120,9 +139,9 @@ func (q *queue[W]) take(n, thread int) (task int, s *seat[W]) {
 	}
 	q.taken++
 	// Another thread's workspace is in another core's cache, so it is the last resort.
-	i := slices.IndexFunc(q.free, func(s *seat[W]) bool { return s.thread == thread })
-	if i < 0 && q.seats < len(q.finished) {
-		q.seats++
+	i := slices.IndexFunc(q.free, func(s *lease[W]) bool { return s.thread == thread })
+	if i < 0 && q.leases < len(q.finished) {
+		q.leases++
 		return q.taken - 1, nil
 	}
 	i = max(i, 0)
@@ -131,21 +150,52 @@ func (q *queue[W]) take(n, thread int) (task int, s *seat[W]) {
 	return q.taken - 1, s
 }
 
-func (q *queue[W]) finish(task int, s *seat[W], err error, emit func(W, int) error) {
+// finish files a task, and emits all whose turn has come unless another thread is at it.
+func (q *queue[W]) finish(task int, s *lease[W], err error, emit func(W, int) error) {
+	task, s = q.file(task, s, err)
+	for s != nil {
+		// The lock is not held here, so emit may take its time, or panic.
+		task, s = q.release(s, emit(s.workspace, task))
+	}
+}
+
+// file puts a finished task in its place, and returns what [queue.claim] does.
+func (q *queue[W]) file(task int, s *lease[W], err error) (int, *lease[W]) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.fail(err)
 	q.finished[task%len(q.finished)] = s
-	for q.err == nil && !q.emitting && q.finished[q.emitted%len(q.finished)] != nil {
-		task, slot := q.emitted, q.emitted%len(q.finished)
-		s, q.finished[slot], q.emitting = q.finished[slot], nil, true
-		q.mu.Unlock()
-		err := emit(s.workspace, task)
-		q.mu.Lock()
-		q.fail(err)
-		q.emitted, q.emitting, q.free = task+1, false, append(q.free, s)
-		q.room.Broadcast()
+	return q.claim()
+}
+
+// release frees the lease of the task just emitted, and returns what [queue.claim] does.
+func (q *queue[W]) release(s *lease[W], err error) (int, *lease[W]) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.fail(err)
+	q.emitted++
+	q.emitting = false
+	q.free = append(q.free, s)
+	q.room.Broadcast()
+	return q.claim()
+}
+
+// claim returns the next task to emit and its lease, or nil if that is not for this thread to do now.
+func (q *queue[W]) claim() (task int, s *lease[W]) {
+	next := &q.finished[q.emitted%len(q.finished)]
+	if q.err != nil || q.emitting || *next == nil {
+		return 0, nil
 	}
+	s, *next = *next, nil
+	q.emitting = true
+	return q.emitted, s
+}
+
+// abandon lets all threads end.
+func (q *queue[W]) abandon() {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.fail(errors.New("a task has panicked"))
 }
 
 func (q *queue[W]) fail(err error) {

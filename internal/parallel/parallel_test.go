@@ -61,3 +61,58 @@ func TestErrorsAndCancellationStopTheRun(t *testing.T) {
 		}
 	}
 }
+
+// recovered returns what a call panics with.
+func recovered(call func()) (value any) {
+	defer func() { value = recover() }()
+	call()
+	return nil
+}
+
+func TestAPanicInAnyTaskReachesTheCaller(t *testing.T) {
+	for _, threads := range []int{1, 2, 7} {
+		for bad := range 20 {
+			var running atomic.Int32
+			task := func(_ int, task int) error {
+				running.Add(1)
+				defer running.Add(-1)
+				runtime.Gosched()
+				if task == bad {
+					panic(task)
+				}
+				return nil
+			}
+			fine, workspace := func(int, int) error { return nil }, func() int { return 0 }
+			for name, call := range map[string]func(){
+				"Each": func() { _, _ = Each(t.Context(), threads, 100, workspace, task) },
+				"work": func() { _ = Ordered(t.Context(), threads, 100, workspace, task, fine) },
+				"emit": func() { _ = Ordered(t.Context(), threads, 100, workspace, fine, task) },
+			} {
+				if got := recovered(call); got != bad || running.Load() != 0 {
+					t.Fatalf("%s on %d threads: recovered %v, want %d; %d tasks still run", name, threads, got, bad, running.Load())
+				}
+			}
+		}
+	}
+}
+
+func TestGoexitInATaskEndsTheCaller(t *testing.T) {
+	for bad := range 10 {
+		returned := make(chan bool)
+		go func() {
+			finished := false
+			defer func() { returned <- finished }()
+			_ = Do(t.Context(), 3, 10, func(task int) error {
+				if task == bad {
+					runtime.Goexit()
+				}
+				runtime.Gosched()
+				return nil
+			})
+			finished = true
+		}()
+		if <-returned {
+			t.Fatalf("Do returned although task %d did not", bad)
+		}
+	}
+}
