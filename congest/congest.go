@@ -21,42 +21,6 @@ import (
 	"github.com/detour/detour/internal/job"
 )
 
-// A Program is the code and state of one node. It has one method,
-//
-//	Step(node *Node, inbox []Delivery)
-//
-// which runs in round 0, in each round in which a message arrives, and in the
-// rounds that it asks for. The inbox is valid only during the call.
-type Program = engine.Program
-
-// A Node is all that a [Program] can see of the network. Its links are ports,
-// numbered from 0 in the order of [graph.Graph.Arcs].
-//
-//	ID() int                    its number, from 0 to N()−1
-//	N() int                     the number of nodes
-//	Degree() int                the number of ports
-//	Source() bool               whether it is a source
-//	Bandwidth() int             the bits that a port can send in a round
-//	Round() int64               the current round, from 0
-//	Random() uint64             private random bits
-//	Send(port int, m *Message)  send a copy of m, once per port and round
-//	Busy(port int) bool         whether the port has sent in this round
-//	WakeAt(round int64)         ask for a step in a later round
-//	Phase(name string)          name what follows, for the statistics
-//	Halt()                      take no further step
-type Node = engine.Node
-
-// A Message is a string of up to 256 bits. The zero value is empty.
-//
-//	Put(value uint64, width int)  append a field of 0 to 64 bits, which value must fit
-//	Take(width int) uint64        read the next field, or 0 past the end
-//	Len() int                     the number of bits put
-type Message = engine.Message
-
-// A Delivery is a message that a neighbour sent in the round before. Its fields
-// are Port, an int, and Message.
-type Delivery = engine.Delivery
-
 // Options tune a run. The zero value suits most uses. [Run] reads only Seed and Bandwidth.
 type Options struct {
 	// Seed decides every node's private random bits.
@@ -112,7 +76,14 @@ type Phase struct {
 //
 // It is an error to send more than the bandwidth allows. It is also an error if
 // the network goes quiet while a node that has sent or received has not halted.
+// A nil list of sources is empty.
 func Run(ctx context.Context, g *graph.Graph, sources []graph.NodeID, newProgram func() Program, opt Options) (Stats, error) {
+	inbox := new([]Delivery)
+	return simulate(ctx, g, sources, func() engine.Program { return adapter{newProgram(), inbox} }, opt)
+}
+
+// simulate is [Run] for the programs that the engine can step directly.
+func simulate(ctx context.Context, g *graph.Graph, sources []graph.NodeID, newProgram func() engine.Program, opt Options) (Stats, error) {
 	sources, err := job.Nodes(g, sources, 0)
 	if err != nil {
 		return Stats{}, err

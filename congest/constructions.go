@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/detour/detour/congest/internal/engine"
 	"github.com/detour/detour/congest/internal/protocol"
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/job"
@@ -75,7 +76,7 @@ func (r *Result) Weight(l graph.LinkID, from graph.NodeID) int32 {
 
 // Trees builds the tiebroken shortest-path tree of each source. One tree takes
 // O(D) rounds and O(1) messages on each link. Several run at once under random
-// delays, in Õ(D + |S|) rounds. Costs must be uniform.
+// delays, in Õ(D + |S|) rounds. Costs must be uniform. A nil list of sources is empty.
 func Trees(ctx context.Context, g *graph.Graph, sources []graph.NodeID, opt Options) (*Result, error) {
 	r, nodes, err := build(ctx, g, sources, 1, false, opt)
 	if err != nil {
@@ -97,7 +98,7 @@ func Trees(ctx context.Context, g *graph.Graph, sources []graph.NodeID, opt Opti
 // Preserver builds a subgraph that keeps the distance between any two sources
 // exact under 1, 2 or 3 failures; 0 gives the same as 1. The subgraph also keeps
 // the distances from the sources to all nodes under one failure fewer. Costs must
-// be uniform.
+// be uniform. A nil list of sources is empty.
 //
 // The rounds are Õ(D + |S|), Õ(D + √(|S|n)) and Õ(D + n^(7/8)|S|^(1/8) + |S|^(5/4)n^(3/4)).
 // For the last two the paper calls on protocols of Parter's; these are
@@ -164,7 +165,7 @@ func build(ctx context.Context, g *graph.Graph, sources []graph.NodeID, faults i
 		return nil, nil, err
 	}
 	nodes := make([]protocol.Program, 0, g.NumNodes())
-	stats, err := Run(ctx, g, sources, func() Program {
+	stats, err := simulate(ctx, g, sources, func() engine.Program {
 		nodes = append(nodes, protocol.New(config))
 		return &nodes[len(nodes)-1]
 	}, opt)

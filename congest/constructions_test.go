@@ -191,7 +191,7 @@ func TestRefusals(t *testing.T) {
 		faults int
 		opt    Options
 	}{
-		"--cost hops":           {corpus.Recost(g, graph.Symmetric, 1, 9, 1), 1, Options{}},
+		"needs uniform costs":           {corpus.Recost(g, graph.Symmetric, 1, 9, 1), 1, Options{}},
 		"at most 3":             {g, 4, Options{}},
 		"cannot be -1":          {g, -1, Options{}},
 		"from 1 to 51":          {g, 1, Options{Bandwidth: 52}},

@@ -49,7 +49,7 @@ func LowerBound(n, faults, sources int) (*WorstCase, error) {
 	}
 	_, leaves := combSize(faults, d)
 	xs := n - int(used(d))
-	b, err := newDraft(float64(n), used(d)+float64(sources)*(leaves+1)*float64(xs))
+	b, err := newDraft(float64(n), used(d)+float64(sources)*(leaves+1)*float64(xs), 0)
 	if err != nil {
 		return nil, err
 	}

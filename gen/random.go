@@ -11,7 +11,8 @@ import (
 // GNM returns a graph drawn uniformly from those with n nodes, named 0 to n−1,
 // and m links, none parallel. It need not be connected.
 func GNM(n, m int, seed uint64) (*graph.Graph, error) {
-	d, err := newDraft(float64(max(n, 0)), float64(max(m, 0)))
+	const takenBytes = 36 // an entry of a map that is as empty as it may be
+	d, err := newDraft(float64(max(n, 0)), float64(max(m, 0)), takenBytes*float64(m))
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +44,7 @@ func Preferential(n, degree int, seed uint64) (*graph.Graph, error) {
 	if degree < 1 || n <= degree {
 		return nil, fmt.Errorf("preferential attachment needs 1 ≤ degree < nodes, not degree %d with %d nodes", degree, n)
 	}
-	d, err := newDraft(float64(n), float64(n)*float64(degree))
+	d, err := newDraft(float64(n), float64(n)*float64(degree), 0)
 	if err != nil {
 		return nil, err
 	}

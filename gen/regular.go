@@ -12,7 +12,7 @@ func Ring(n int) (*graph.Graph, error) {
 	if n < 3 {
 		return nil, fmt.Errorf("a ring needs at least 3 nodes, not %d", n)
 	}
-	d, err := newDraft(float64(n), float64(n))
+	d, err := newDraft(float64(n), float64(n), 0)
 	if err != nil {
 		return nil, err
 	}
@@ -41,8 +41,9 @@ func Torus(rows, columns int) (*graph.Graph, error) {
 }
 
 func lattice(rows, columns int, wrap bool) (*graph.Graph, error) {
+	const positionBytes = 3 * 16 // in the draft as it grows, and in the graph
 	size := float64(rows) * float64(columns)
-	d, err := newDraft(size, 2*size)
+	d, err := newDraft(size, 2*size, positionBytes*size)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ func Hypercube(dimensions int) (*graph.Graph, error) {
 		return nil, fmt.Errorf("a hypercube needs at least 1 dimension, not %d", dimensions)
 	}
 	size := math.Exp2(float64(dimensions))
-	d, err := newDraft(size, size*float64(dimensions)/2)
+	d, err := newDraft(size, size*float64(dimensions)/2, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +91,7 @@ func FatTree(k int) (*graph.Graph, error) {
 		return nil, fmt.Errorf("a fat tree needs an even number of ports, at least 2, not %d", k)
 	}
 	ports := float64(k)
-	d, err := newDraft(5*ports*ports/4, ports*ports*ports/2)
+	d, err := newDraft(5*ports*ports/4, ports*ports*ports/2, 0)
 	if err != nil {
 		return nil, err
 	}

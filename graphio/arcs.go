@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/detour/detour/internal/english"
+
 	"github.com/detour/detour/graph"
 )
 
@@ -22,7 +24,7 @@ type pairing struct {
 }
 
 // finishLinks turns the records into links.
-func (d *draft) finishLinks(spec *graph.Spec) {
+func finishLinks(d *draft, spec *graph.Spec) {
 	spec.Links = d.records
 	isArc := func(i int) bool { return d.isArc[i] || d.mayBeArcs || d.opt.Records == "arcs" }
 	arcs := 0
@@ -39,7 +41,7 @@ func (d *draft) finishLinks(spec *graph.Spec) {
 	switch {
 	case d.mayBeArcs && d.opt.Records == "" && p.oneWay > 0:
 		if pairs > 0 {
-			d.note("read each record as a link, since only some have an opposite (--records arcs joins %s)", plural(pairs, "opposite pair"))
+			d.note("read each record as a link, since only some have an opposite (Options.Records = \"arcs\" joins %s)", english.Count(pairs, "opposite pair"))
 		}
 		return
 	case d.mutual && p.oneWay > 0:
@@ -47,11 +49,11 @@ func (d *draft) finishLinks(spec *graph.Spec) {
 	case d.mutual:
 	default:
 		if pairs > 0 {
-			d.note("joined opposite arcs into %s (--records links keeps each as a link of its own)", plural(pairs, "link"))
+			d.note("joined opposite arcs into %s (Options.Records = \"links\" keeps each as a link of its own)", english.Count(pairs, "link"))
 		}
 		// An edge list that names each link once is simply undirected.
-		if p.oneWay > 0 && (pairs > 0 || d.report.Format != EdgeList) {
-			d.note("read %s as two-way, at the same cost in both directions", plural(p.oneWay, "one-way arc"))
+		if p.oneWay > 0 && (pairs > 0 || !d.format.mayListLinksOnce) {
+			d.note("read %s as two-way, at the same cost in both directions", english.Count(p.oneWay, "one-way arc"))
 		}
 	}
 	spec.Links, d.records = p.links, nil

@@ -7,11 +7,18 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/detour/detour/internal/english"
+
 	"go.yaml.in/yaml/v3"
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/text"
 )
+
+// codecContainerlab is the format of containerlab's topology files.
+var codecContainerlab = codec{
+	name: "containerlab", detect: isContainerlab, read: readContainerlab,
+}
 
 // maxYAML is low because the YAML tree takes up to a hundred times the size of its text.
 const maxYAML = 16 << 20
@@ -71,7 +78,7 @@ func readContainerlab(d *draft) {
 		}
 	}
 	if p.outside > 0 {
-		d.note("left out %s to the host or the outside", plural(p.outside, "link"))
+		d.note("left out %s to the host or the outside", english.Count(p.outside, "link"))
 	}
 }
 

@@ -7,16 +7,21 @@ import (
 	"math"
 	"slices"
 
+	"github.com/detour/detour/internal/english"
+
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/decimal"
 )
 
+// A costChooser picks the attribute that is the cost, once all records are in.
+type costChooser struct{ *draft }
+
 // finishCosts gives each record its costs.
-func (d *draft) finishCosts(spec *graph.Spec) {
+func (d costChooser) finishCosts(spec *graph.Spec) {
 	var forward, back *column
 	// Without coordinates, "km" can still be the name of a column.
 	if d.opt.Cost == "km" && (spec.Geographic || d.byKey["km"] == nil) {
-		forward = d.distances(spec)
+		forward = distances(d.draft, spec)
 	} else {
 		forward, back = d.chooseCosts()
 	}
@@ -49,7 +54,7 @@ func (d *draft) finishCosts(spec *graph.Spec) {
 }
 
 // chooseCosts returns the column of costs, nil for hops, and that of reverse costs if any.
-func (d *draft) chooseCosts() (forward, back *column) {
+func (d costChooser) chooseCosts() (forward, back *column) {
 	if d.opt.Cost == "hops" || len(d.records) == 0 {
 		return nil, nil
 	}
@@ -68,7 +73,7 @@ func (d *draft) chooseCosts() (forward, back *column) {
 			d.checkNumbers(back)
 		}
 		if !asked && (key != "cost" || passedOver != "") {
-			d.note("costs come from %q (--cost picks others)", forward.name)
+			d.note("costs come from %q (Options.Cost picks others)", forward.name)
 		}
 		return forward, back
 	}
@@ -76,15 +81,15 @@ func (d *draft) chooseCosts() (forward, back *column) {
 	likely := slices.DeleteFunc(slices.Collect(maps.Keys(d.columns)), func(name string) bool { return !soundsLikeCost(name) })
 	switch {
 	case asked && len(others) == 0:
-		d.failAt(0, "no link has a value for %q; --cost also takes auto, hops or km", d.opt.Cost)
+		d.failAt(0, "no link has a value for %q; Options.Cost also takes auto, hops or km", d.opt.Cost)
 	case asked:
-		d.failAt(0, "no link has a value for %q; --cost takes auto, hops, km or one of %s", d.opt.Cost, some(others))
+		d.failAt(0, "no link has a value for %q; Options.Cost takes auto, hops, km or one of %s", d.opt.Cost, some(others))
 	case passedOver != "":
-		d.note("counting hops, as %s (--cost picks the costs)", passedOver)
+		d.note("counting hops, as %s (Options.Cost picks the costs)", passedOver)
 	case len(likely) > 0:
-		d.note("counting hops, as nothing is called cost, weight or metric (--cost can pick %s)", some(likely))
+		d.note("counting hops, as nothing is called cost, weight or metric (Options.Cost can pick %s)", some(likely))
 	case len(others) > 0 || len(d.byKey) > 0:
-		d.note("counting hops, as nothing is called cost, weight or metric (--cost picks km or an attribute)")
+		d.note("counting hops, as nothing is called cost, weight or metric (Options.Cost picks km or an attribute)")
 	}
 	return nil, nil
 }
@@ -115,9 +120,9 @@ func isUnixTime(n decimal.Number) bool {
 
 // checkNumbers refuses what cannot be a cost, and settles numbers such as
 // 1,234 by the decimal mark that the rest of the column shows.
-func (d *draft) checkNumbers(c *column) {
+func (d costChooser) checkNumbers(c *column) {
 	if c.badValue != "" {
-		d.failAt(c.badLine, "%q is %.40q, which is not a number (--cost hops ignores it)", c.name, c.badValue)
+		d.failAt(c.badLine, "%q is %.40q, which is not a number (Options.Cost = \"hops\" ignores it)", c.name, c.badValue)
 	}
 	var shown [256]bool
 	for i, n := range c.values {
@@ -137,18 +142,18 @@ func (d *draft) checkNumbers(c *column) {
 			assumed = true
 		case own || d.commaLocale || n.Mark == ',':
 			thousandths, _ := n.Scale(3)
-			d.failAt(int(c.lines[i]), `"%d%c%03d" may be a fraction or the whole number %d; give the decimal mark with --decimal . or --decimal ,`,
+			d.failAt(int(c.lines[i]), `"%d%c%03d" may be a fraction or the whole number %d; give the decimal mark with Options.Decimal = "." or Options.Decimal = ","`,
 				thousandths/1000, n.Mark, thousandths%1000, thousandths)
 			return
 		}
 	}
 	if assumed {
-		d.note("read the commas in %q as decimal marks (--decimal . makes them set off thousands)", c.name)
+		d.note("read the commas in %q as decimal marks (Options.Decimal = \".\" makes them set off thousands)", c.name)
 	}
 }
 
 // fillGaps deals with the records that have no cost.
-func (d *draft) fillGaps(c *column, names []string) {
+func (d costChooser) fillGaps(c *column, names []string) {
 	c.values, c.lines = pad(c.values, len(d.records), decimal.Number{}), pad(c.lines, len(d.records), 0)
 	if c.numbers == len(d.records) {
 		return
@@ -162,13 +167,13 @@ func (d *draft) fillGaps(c *column, names []string) {
 			return
 		}
 		if !d.weightIsOne || fold(c.name) != "weight" {
-			d.failAt(int(c.lines[i]), "the link from %.60q to %.60q has no %q (missing on %d of %d); fill it in, or use --cost hops",
+			d.failAt(int(c.lines[i]), "the link from %.60q to %.60q has no %q (missing on %d of %d); fill it in, or use Options.Cost = \"hops\"",
 				names[r.U], names[r.V], c.name, len(d.records)-c.numbers, len(d.records))
 			return
 		}
 		c.values[i] = decimal.New(1, 0)
 	}
-	d.note("took %q to be 1 on %s without it", c.name, plural(len(d.records)-c.numbers, "link"))
+	d.note("took %q to be 1 on %s without it", c.name, english.Count(len(d.records)-c.numbers, "link"))
 }
 
 // floatDigits is how many digits the largest cost keeps when costs are
@@ -177,7 +182,7 @@ const floatDigits = 12
 
 // scale sets the records' costs and returns their decimal places: the fewest
 // that hold them exactly. Only printed floats that do not fit are rounded.
-func (d *draft) scale(forward, back *column) int {
+func (d costChooser) scale(forward, back *column) int {
 	places, magnitude := 0, math.MinInt
 	var floats, inexact bool
 	finest := int32(0)
@@ -201,7 +206,7 @@ func (d *draft) scale(forward, back *column) int {
 	if floats && magnitude > floatDigits/2-graph.MaxDecimals {
 		for places = max(0, min(floatDigits-magnitude, graph.MaxDecimals)); places >= 0; places-- {
 			if line, fits = d.scaleTo(places, forward, back); fits {
-				d.note("rounded costs to %s, as they have too many digits to add up exactly", plural(places, "decimal place"))
+				d.note("rounded costs to %s, as they have too many digits to add up exactly", english.Count(places, "decimal place"))
 				return places
 			}
 		}
@@ -214,7 +219,7 @@ func (d *draft) scale(forward, back *column) int {
 }
 
 // scaleTo sets the costs, or returns the line at which their sum overflows.
-func (d *draft) scaleTo(places int, forward, back *column) (line int32, fits bool) {
+func (d costChooser) scaleTo(places int, forward, back *column) (line int32, fits bool) {
 	room := graph.MaxTotalCost
 	for i := range d.records {
 		there, ok1 := forward.values[i].Scale(places)

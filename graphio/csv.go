@@ -7,13 +7,22 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/detour/detour/internal/english"
+
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/text"
 	"github.com/detour/detour/internal/sheet"
 )
 
+// codecCSV is a table with commas, semicolons or tabs.
+var codecCSV = codec{
+	name: "csv", detect: isCSV, read: readCSV,
+	write: writeCSV, extensions: []string{".csv"},
+	hasNoEndMark: true,
+}
+
 func isCSV(head text.Head) bool {
-	l := findLayout(head, Options{})
+	l := findLayout(head, settings{})
 	return !looksStructured(head) && (l.delimiter == ',' || l.delimiter == ';' || l.header != nil && l.delimiter != ' ')
 }
 
@@ -21,12 +30,12 @@ func isCSV(head text.Head) bool {
 var codeFence = []byte("```")
 
 func readCSV(d *draft) {
-	l := d.tableLayout(',')
-	columns := d.tableColumns(l)
-	d.skipHeader(l)
+	l := tableLayout(d, ',')
+	columns := tableColumns(d, l)
+	skipHeader(d, l)
 	d.mayBeArcs = true
 	if l.header == nil && d.opt.Header == "" {
-		d.note("found no header, so the first two columns are the ends of each link (--header yes skips the first row)")
+		d.note("found no header, so the first two columns are the ends of each link (Options.Header = \"yes\" skips the first row)")
 	}
 	node := func(cell []byte) graph.NodeID {
 		if cell[0] == '\'' {
@@ -76,10 +85,10 @@ func readCSV(d *draft) {
 		d.note("took rows with only one cell, such as line %d, for nodes without links", bare)
 	}
 	if repeats > 0 {
-		d.note("skipped %s of the header", plural(repeats, "repeat"))
+		d.note("skipped %s of the header", english.Count(repeats, "repeat"))
 	}
 	if comments > 0 && l.header != nil {
-		d.note("skipped %s starting with #", plural(comments, "line"))
+		d.note("skipped %s starting with #", english.Count(comments, "line"))
 	}
 }
 

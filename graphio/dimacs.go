@@ -8,6 +8,18 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 )
 
+// codecDIMACS is the format of the DIMACS challenges.
+var codecDIMACS = codec{
+	name: "dimacs", detect: isDIMACS, read: readDIMACS,
+	hasNoEndMark: true,
+}
+
+// codecPACE is the PACE challenges' dialect of DIMACS.
+var codecPACE = codec{
+	name: "pace", detect: isPACE, read: readDIMACS,
+	hasNoEndMark: true,
+}
+
 var (
 	problemLine = regexp.MustCompile(`^p\s+[A-Za-z]\S*\s+\d+\s+\d+(\s|$)`)
 	dimacsLine  = regexp.MustCompile(`^[ae]\s+\d+\s+\d+(\s|$)`)
@@ -54,7 +66,7 @@ func isDIMACS(head text.Head) bool {
 // readPairs takes from the buffer the lines that are exactly "U V" for two
 // different numbered nodes, and returns how many there were. It is a short cut
 // for the largest files: any other line is left to the caller.
-func (d *draft) readPairs() (count int) {
+func readPairs(d *draft) (count int) {
 	buffer, _ := d.in.Peek(d.in.Buffered())
 	rest, records, nodes := buffer, d.records, uint64(d.numbered)
 	for ; len(records) < cap(records); count++ {
@@ -121,7 +133,7 @@ func readDIMACS(d *draft) {
 			}
 			d.set(weights, f[costField])
 		} else if kind-'0' <= 9 {
-			found += d.readPairs()
+			found += readPairs(d)
 		}
 	}
 	// Colouring instances may list each edge both ways, or count it twice.

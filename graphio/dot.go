@@ -11,6 +11,12 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 )
 
+// codecDOT is Graphviz's language.
+var codecDOT = codec{
+	name: "dot", detect: isDOT, read: readDOT,
+	write: writeDOT, extensions: []string{".dot", ".gv"},
+}
+
 var dotStart = regexp.MustCompile(`(?i)^` + dotGap + `*(strict` + dotGap + `+)?(di)?graph\b` + dotGap + `*("(\\.|[^"\\])*"|[^\s{"]+)?` + dotGap + `*\{`)
 
 const dotGap = `(\s|//.*\n|#.*\n|/\*(?s:.*?)\*/)`

@@ -11,9 +11,18 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/detour/detour/internal/english"
+
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/text"
 )
+
+// codecEdgeList is a link on each line, as SNAP, CAIDA and NetworkX write it.
+var codecEdgeList = codec{
+	name: "edgelist", detect: isEdgeList, read: readEdgeList,
+	write: writeEdgeList, extensions: []string{".txt", ".edges", ".edgelist", ".el"},
+	hasNoEndMark: true, mayListLinksOnce: true,
+}
 
 // An edge list has no way to quote a name or to list a lone node. Those that
 // we write do both in ways that other readers pass over.
@@ -25,7 +34,7 @@ const (
 func isOwnEdgeList(head text.Head) bool { return bytes.HasPrefix(head.Text, []byte(edgeListBanner)) }
 
 func isEdgeList(head text.Head) bool {
-	return !looksStructured(head) && findLayout(head, Options{}).delimiter != 0
+	return !looksStructured(head) && findLayout(head, settings{}).delimiter != 0
 }
 
 // dictEntry matches an entry of the Python dictionary that NetworkX writes after a link.
@@ -48,16 +57,16 @@ func cutAttributes(line []byte) (link, dict []byte) {
 
 func readEdgeList(d *draft) {
 	own := isOwnEdgeList(d.in.Head)
-	l := d.tableLayout(' ')
+	l := tableLayout(d, ' ')
 	if own {
 		l = layout{delimiter: ' ', target: 1, width: max(2, len(bytes.Fields(d.in.Head.First("#"))))}
 		d.commaLocale = false
 	}
-	columns := d.tableColumns(l)
+	columns := tableColumns(d, l)
 	if own && len(columns) > 0 && columns[0].values != nil {
 		columns[0].values.name = "cost" // so it is not suspected of holding something else
 	}
-	d.skipHeader(l)
+	skipHeader(d, l)
 	d.weightIsOne = l.header == nil
 	node := func(cell []byte) graph.NodeID {
 		if own && bytes.IndexByte(cell, '%') >= 0 {
@@ -87,10 +96,10 @@ func readEdgeList(d *draft) {
 			continue
 		}
 		if n := len(row.Cells); n < 2 || n != l.width && (d.opt.Cost != "hops" || n > l.width && !isNumber(string(row.Cell(2)))) {
-			d.fail("%s where other lines have %d; a line of an edge list is two nodes and perhaps a cost", plural(n, "field"), l.width)
+			d.fail("%s where other lines have %d; a line of an edge list is two nodes and perhaps a cost", english.Count(n, "field"), l.width)
 			return
 		}
-		if len(d.records)+d.report.SelfLoops == 0 {
+		if len(d.records)+d.selfLoops == 0 {
 			first[0], _ = text.Natural(row.Cell(0))
 			first[1], _ = text.Natural(row.Cell(1))
 		}
@@ -99,15 +108,15 @@ func readEdgeList(d *draft) {
 			d.set(c.values, row.Cell(c.cell))
 		}
 		if dict != nil {
-			d.readDict(dict)
+			readDict(d, dict)
 		}
 	}
-	if rest := int64(len(d.records)+d.report.SelfLoops) - 1; !own && d.opt.Header == "" && rest > 2 && first[1] == rest && first[0] > 2 {
-		d.note("read the first line as a link, though it may count %d nodes and %d links (--header yes skips it)", first[0], rest)
+	if rest := int64(len(d.records)+d.selfLoops) - 1; !own && d.opt.Header == "" && rest > 2 && first[1] == rest && first[0] > 2 {
+		d.note("read the first line as a link, though it may count %d nodes and %d links (Options.Header = \"yes\" skips it)", first[0], rest)
 	}
 }
 
-func (d *draft) readDict(dict []byte) {
+func readDict(d *draft, dict []byte) {
 	if !bytes.HasSuffix(dict, []byte("}")) {
 		d.fail("the attributes are cut short: } is missing")
 	}

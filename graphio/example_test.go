@@ -21,8 +21,8 @@ func ExampleRead() {
 	fmt.Println(strings.Join(report.Notes, "\n"))
 	// Output:
 	// csv Bergen--Oslo 2 1.5
-	// costs come from "Metric" (--cost picks others)
-	// joined opposite arcs into 1 link (--records links keeps each as a link of its own)
+	// costs come from "Metric" (Options.Cost picks others)
+	// joined opposite arcs into 1 link (Options.Records = "links" keeps each as a link of its own)
 }
 
 func ExampleWrite() {

@@ -1,14 +1,12 @@
 package graphio
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/text"
 )
 
@@ -37,45 +35,34 @@ const (
 	FRROSPF      Format = "frr-ospf"     // FRRouting's "show ip ospf database router json"
 )
 
-// A codec is all that the package knows of one format.
-type codec struct {
-	format Format
-	detect func(text.Head) bool
-	// read fills the draft from draft.in, and reports trouble with draft.fail.
-	read func(*draft)
-	// write, if there is one, must refuse before it writes anything.
-	write      func(*bufio.Writer, *graph.Graph) error
-	extensions []string
-}
-
-// codecs is in order of detection: formats with a signature come before those
-// that are told by their shape.
+// codecs lists the formats in order of detection: those with a signature come before
+// those that are told by their shape. A new format needs its own file, and a line here.
 var codecs = []codec{
-	{GraphML, isGraphML, readGraphML, writeGraphML, []string{".graphml"}},
-	{SNDlibXML, isSNDlibXML, readSNDlibXML, nil, nil},
-	{FRRISIS, isISIS, readISIS, nil, nil},
-	{FRROSPF, isOSPF, readOSPF, nil, nil},
-	{NetJSON, isNetJSON, readJSON, nil, nil},
-	{JSON, isJSON, readJSON, writeJSON, []string{".json"}},
-	{GML, isGML, readGML, writeGML, []string{".gml"}},
-	{DOT, isDOT, readDOT, writeDOT, []string{".dot", ".gv"}},
-	{SNDlib, isSNDlib, readSNDlib, nil, nil},
-	{REPETITA, isREPETITA, readREPETITA, nil, nil},
-	{MatrixMarket, isMatrixMarket, readMatrixMarket, nil, nil},
-	{Pajek, isPajek, readPajek, nil, nil},
-	{PACE, isPACE, readDIMACS, nil, nil},
-	{DIMACS, isDIMACS, readDIMACS, nil, nil},
-	{Containerlab, isContainerlab, readContainerlab, nil, nil},
-	{METIS, isMETIS, readMETIS, nil, nil},
-	{CSV, isCSV, readCSV, writeCSV, []string{".csv"}},
-	{EdgeList, isEdgeList, readEdgeList, writeEdgeList, []string{".txt", ".edges", ".edgelist", ".el"}},
+	codecGraphML,
+	codecSNDlibXML,
+	codecFRRISIS,
+	codecFRROSPF,
+	codecNetJSON,
+	codecJSON,
+	codecGML,
+	codecDOT,
+	codecSNDlib,
+	codecREPETITA,
+	codecMatrixMarket,
+	codecPajek,
+	codecPACE,
+	codecDIMACS,
+	codecContainerlab,
+	codecMETIS,
+	codecCSV,
+	codecEdgeList,
 }
 
 // Formats returns the formats that [Read] takes, sorted by name.
 func Formats() []Format {
 	formats := make([]Format, len(codecs))
 	for i, c := range codecs {
-		formats[i] = c.format
+		formats[i] = Format(c.name)
 	}
 	slices.Sort(formats)
 	return formats
@@ -86,7 +73,7 @@ func Formats() []Format {
 func FormatForName(path string) (Format, bool) {
 	for _, c := range codecs {
 		if slices.Contains(c.extensions, strings.ToLower(filepath.Ext(path))) {
-			return c.format, true
+			return Format(c.name), true
 		}
 	}
 	return "", false
@@ -97,7 +84,7 @@ func lookUp(f Format) (codec, error) {
 		f = CSV
 	}
 	for _, c := range codecs {
-		if strings.EqualFold(string(c.format), string(f)) {
+		if strings.EqualFold(c.name, string(f)) {
 			return c, nil
 		}
 	}
@@ -122,14 +109,14 @@ func choose(head text.Head, opt Options) (codec, error) {
 	if root := xmlRoot(head); root != "" {
 		return codec{}, fmt.Errorf("line 1: this is XML with the root <%.40s>, not GraphML or SNDlib", root)
 	}
-	return codec{}, errors.New("line 1: this is not a graph in any known format; if it is one of " + formatNames(false) + ", say which with --format")
+	return codec{}, errors.New("line 1: this is not a graph in any known format; if it is one of " + formatNames(false) + ", say which with Options.Format")
 }
 
 func formatNames(writable bool) string {
 	var names []string
 	for _, c := range codecs {
 		if !writable || c.write != nil {
-			names = append(names, string(c.format))
+			names = append(names, c.name)
 		}
 	}
 	slices.Sort(names)

@@ -164,7 +164,7 @@ func TestALargeDatabaseWithDeadRouters(t *testing.T) {
 
 func TestAFileWithBothDatabasesNeedsAChoice(t *testing.T) {
 	both := dump("lan.isis.txt") + dump("lan.ospf.json")
-	sample{text: both, want: "pick one with --format"}.checkRefused(t)
+	sample{text: both, want: "pick one with Options.Format"}.checkRefused(t)
 	for _, format := range []graphio.Format{graphio.FRRISIS, graphio.FRROSPF} {
 		if g, _, err := graphio.Read(strings.NewReader(both), options{Format: format}); err != nil || g.NumLinks() == 0 {
 			t.Errorf("as %s: %v", format, err)

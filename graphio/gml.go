@@ -12,6 +12,12 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 )
 
+// codecGML is the Graph Modelling Language.
+var codecGML = codec{
+	name: "gml", detect: isGML, read: readGML,
+	write: writeGML, extensions: []string{".gml"},
+}
+
 var (
 	gmlStart  = regexp.MustCompile(`^(\s|#.*\n|\w+\s+("[^"]*"|[\d.]+\s))*(?i:graph)\s*\[`)
 	gmlEntity = regexp.MustCompile(`&#?\w+;`)

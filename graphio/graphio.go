@@ -3,8 +3,7 @@
 // [Read] tells the format, the compression and the encoding from the content.
 // It returns the whole graph or an error with the line and the cause, and
 // reports each thing that it had to assume. A field of [Options] overrules
-// each assumption. Notes and errors call the fields by the names of the detour
-// command's flags, such as --cost.
+// each assumption, and the note or error says which.
 package graphio
 
 import (
@@ -74,13 +73,16 @@ func Read(r io.Reader, opt Options) (*graph.Graph, Report, error) {
 	if err != nil {
 		return nil, Report{}, err
 	}
-	d := &draft{in: in, opt: opt, report: Report{Format: c.format}}
+	d := newDraft(in, c, settings{
+		Format: string(opt.Format), Cost: opt.Cost, Records: opt.Records, Encoding: opt.Encoding,
+		Header: opt.Header, Delimiter: opt.Delimiter, Decimal: opt.Decimal,
+	})
 	c.read(d)
 	g := d.finish()
 	if d.err != nil {
-		return nil, Report{Format: c.format}, d.err
+		return nil, Report{Format: Format(c.name)}, d.err
 	}
-	return g, d.report, nil
+	return g, Report{Format: Format(c.name), SelfLoops: d.selfLoops, Notes: d.notes}, nil
 }
 
 // ReadFile is [Read] for the file at path, which its errors name.
@@ -129,13 +131,13 @@ func (o *Options) check() error {
 		o.Delimiter = c
 	}
 	if len(o.Delimiter) > 1 || strings.ContainsAny(o.Delimiter, "\"\r\n") {
-		return fmt.Errorf("--delimiter is %q; it takes one ASCII character other than a quote, or tab, or space", o.Delimiter)
+		return fmt.Errorf("Options.Delimiter is %q; it takes one ASCII character other than a quote, or tab, or space", o.Delimiter)
 	}
-	oneOf := func(flag, value string, choices ...string) error {
+	oneOf := func(field, value string, choices ...string) error {
 		if value == "" || slices.Contains(choices, value) {
 			return nil
 		}
-		return fmt.Errorf("--%s is %q; it takes auto, %q or %q", flag, value, choices[0], choices[1])
+		return fmt.Errorf("Options.%s is %q; it takes auto, %q or %q", field, value, choices[0], choices[1])
 	}
-	return errors.Join(oneOf("records", o.Records, "links", "arcs"), oneOf("header", o.Header, "yes", "no"), oneOf("decimal", o.Decimal, ".", ","))
+	return errors.Join(oneOf("Records", o.Records, "links", "arcs"), oneOf("Header", o.Header, "yes", "no"), oneOf("Decimal", o.Decimal, ".", ","))
 }

@@ -11,6 +11,12 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 )
 
+// codecGraphML is GraphML, also as yEd and Gephi write it.
+var codecGraphML = codec{
+	name: "graphml", detect: isGraphML, read: readGraphML,
+	write: writeGraphML, extensions: []string{".graphml"},
+}
+
 func isGraphML(head text.Head) bool { return xmlRoot(head) == "graphml" }
 
 type graphMLParser struct {

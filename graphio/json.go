@@ -16,6 +16,17 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 )
 
+// codecJSON is node-link JSON, as NetworkX, TopoHub and D3 write it.
+var codecJSON = codec{
+	name: "json", detect: isJSON, read: readJSON,
+	write: writeJSON, extensions: []string{".json"},
+}
+
+// codecNetJSON is NetJSON's NetworkGraph.
+var codecNetJSON = codec{
+	name: "netjson", detect: isNetJSON, read: readJSON,
+}
+
 var (
 	jsonStart   = regexp.MustCompile(`^\s*\{\s*["}]`)
 	netJSONType = regexp.MustCompile(`"type"\s*:\s*"Network(Graph|Collection)"`)
@@ -31,8 +42,8 @@ func isNetJSON(head text.Head) bool { return isJSON(head) && netJSONType.Match(h
 // until then.
 type nodeLinkParser struct {
 	jsonParser
-	ends     draft // the ends of the links, as a set of nodes of its own
-	textEnds bool  // some end is not a number
+	ends     *draft // the ends of the links, as a set of nodes of its own
+	textEnds bool   // some end is not a number
 	nodes    []jsonNode
 
 	hasNodes, hasLinks, directed, netJSON, hasPos bool
@@ -45,7 +56,7 @@ type jsonNode struct {
 }
 
 func readJSON(d *draft) {
-	p := &nodeLinkParser{jsonParser: jsonParser{lexer: newLexer(d), keys: interner{}}, ends: draft{in: d.in}}
+	p := &nodeLinkParser{jsonParser: jsonParser{lexer: newLexer(d), keys: interner{}}, ends: newDraft(d.in, codec{}, settings{})}
 	d.weightIsOne = true
 	p.graph()
 	if p.peek() != 0 {

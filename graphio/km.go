@@ -10,9 +10,9 @@ import (
 )
 
 // distances returns the great-circle length of each record in kilometres, to the metre.
-func (d *draft) distances(spec *graph.Spec) *column {
+func distances(d *draft, spec *graph.Spec) *column {
 	if !spec.Geographic {
-		d.failAt(0, "--cost km needs longitudes and latitudes, and the file has none")
+		d.failAt(0, "Options.Cost = \"km\" needs longitudes and latitudes, and the file has none")
 		return nil
 	}
 	c := &column{name: "km", numbers: len(d.records), values: make([]decimal.Number, len(d.records))}
@@ -31,7 +31,7 @@ func (d *draft) distances(spec *graph.Spec) *column {
 		}
 	}
 	if len(lacking) > 0 {
-		d.failAt(0, "--cost km needs coordinates, and there are none for %s", some(slices.Collect(maps.Keys(lacking))))
+		d.failAt(0, "Options.Cost = \"km\" needs coordinates, and there are none for %s", some(slices.Collect(maps.Keys(lacking))))
 		return nil
 	}
 	return c

@@ -68,7 +68,7 @@ func sampleRows(head text.Head, delimiter byte) []sampleRow {
 // findLayout works out the layout from the start of the file. A header that
 // names both ends settles it. Otherwise the delimiter is the one that gives
 // the most even rows, with numbers in the third column.
-func findLayout(head text.Head, opt Options) layout {
+func findLayout(head text.Head, opt settings) layout {
 	delimiters := "\t;|, "
 	if opt.Delimiter != "" {
 		delimiters = opt.Delimiter

@@ -51,14 +51,6 @@ func (l *lexer) skipLine() {
 	}
 }
 
-// within reports whether depth is within the limit, and fails if it is not.
-func (d *draft) within(depth int) bool {
-	if depth > maxDepth {
-		d.fail("nesting is deeper than the limit of %d", maxDepth)
-	}
-	return d.err == nil
-}
-
 // skipBlanks moves to the start of a token, past any comment that a byte of
 // comments starts and the line ends.
 func (l *lexer) skipBlanks(comments string) {

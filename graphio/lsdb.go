@@ -17,8 +17,8 @@ const lanPrefix = "lan:"
 // paired in quadratic time.
 const maxParallel = 1024
 
-// A speaker is a router or a LAN, as one area or level of a link-state database has it.
-type speaker struct {
+// A vertex is a router or a LAN (the word is RFC 2328's), as one area or level of a link-state database has it.
+type vertex struct {
 	id, label   string
 	adjacencies map[string][]adjacency // by the neighbour's id
 	subnets     map[netip.Prefix]int64 // with their metrics
@@ -30,13 +30,13 @@ type adjacency struct {
 	address netip.Addr
 }
 
-func newSpeaker(id string) *speaker {
-	return &speaker{id: id, adjacencies: make(map[string][]adjacency), subnets: make(map[netip.Prefix]int64)}
+func newVertex(id string) *vertex {
+	return &vertex{id: id, adjacencies: make(map[string][]adjacency), subnets: make(map[netip.Prefix]int64)}
 }
 
-func (s *speaker) name() string { return cmp.Or(s.label, s.id) }
+func (s *vertex) name() string { return cmp.Or(s.label, s.id) }
 
-func (s *speaker) report(neighbour string, a adjacency) {
+func (s *vertex) report(neighbour string, a adjacency) {
 	s.adjacencies[neighbour] = append(s.adjacencies[neighbour], a)
 }
 
@@ -56,10 +56,10 @@ type lsdb struct {
 	oneSided, guessed, lans []string
 }
 
-// addArea adds the speakers, and the links that both ends report.
-func (db *lsdb) addArea(speakers []*speaker) {
-	byID, sharers := make(map[string]*speaker), make(map[netip.Prefix]int)
-	for _, s := range speakers {
+// addArea adds the vertices, and the links that both ends report.
+func (db *lsdb) addArea(vertices []*vertex) {
+	byID, sharers := make(map[string]*vertex), make(map[netip.Prefix]int)
+	for _, s := range vertices {
 		if byID[s.id] != nil {
 			db.failAt(0, "the database lists %.60q twice", s.name())
 		}
@@ -71,7 +71,7 @@ func (db *lsdb) addArea(speakers []*speaker) {
 			db.label(db.declare([]byte(s.id)), []byte(s.label))
 		}
 	}
-	for _, s := range speakers {
+	for _, s := range vertices {
 		for _, id := range slices.Sorted(maps.Keys(s.adjacencies)) {
 			switch other := byID[id]; {
 			case len(s.adjacencies[id]) > maxParallel:
@@ -79,7 +79,7 @@ func (db *lsdb) addArea(speakers []*speaker) {
 			case other == nil:
 				db.drop(s, id, len(s.adjacencies[id]))
 			case other == s:
-				db.report.SelfLoops += (len(s.adjacencies[id]) + 1) / 2
+				db.selfLoops += (len(s.adjacencies[id]) + 1) / 2
 			default:
 				db.drop(s, other.name(), len(s.adjacencies[id])-len(other.adjacencies[s.id]))
 				if s.id < id && len(other.adjacencies[s.id]) <= maxParallel {
@@ -90,7 +90,7 @@ func (db *lsdb) addArea(speakers []*speaker) {
 	}
 }
 
-func (db *lsdb) drop(from *speaker, to string, count int) {
+func (db *lsdb) drop(from *vertex, to string, count int) {
 	for range count {
 		db.oneSided = append(db.oneSided, from.name()+" to "+to)
 	}
@@ -99,10 +99,10 @@ func (db *lsdb) drop(from *speaker, to string, count int) {
 // pair joins the adjacencies of a and b to each other by subnet, and any that
 // are left by rising metric. IS-IS does not say which subnet an adjacency is
 // on, but a router gives a subnet the metric of its interface.
-func (db *lsdb) pair(a, b *speaker, sharers map[netip.Prefix]int) (circuits []circuit) {
+func (db *lsdb) pair(a, b *vertex, sharers map[netip.Prefix]int) (circuits []circuit) {
 	there, back := slices.Clone(a.adjacencies[b.id]), slices.Clone(b.adjacencies[a.id])
 	for _, subnet := range sharedSubnets(a, b) {
-		on := func(s *speaker) func(adjacency) bool {
+		on := func(s *vertex) func(adjacency) bool {
 			return func(x adjacency) bool {
 				if x.address.IsValid() {
 					return subnet.Contains(x.address)
@@ -132,7 +132,7 @@ func (db *lsdb) pair(a, b *speaker, sharers map[netip.Prefix]int) (circuits []ci
 }
 
 // sharedSubnets returns the subnets that both advertise: IPv4 first, and the smallest first.
-func sharedSubnets(a, b *speaker) (shared []netip.Prefix) {
+func sharedSubnets(a, b *vertex) (shared []netip.Prefix) {
 	if len(b.subnets) < len(a.subnets) {
 		a, b = b, a
 	}
@@ -148,7 +148,7 @@ func sharedSubnets(a, b *speaker) (shared []netip.Prefix) {
 }
 
 // addLinks adds the circuits, but for those that an earlier level may have had.
-func (db *lsdb) addLinks(a, b *speaker, circuits []circuit) {
+func (db *lsdb) addLinks(a, b *vertex, circuits []circuit) {
 	ends := [2]string{a.id, b.id}
 	earlier := db.earlier[ends]
 	for _, c := range circuits {
@@ -158,13 +158,13 @@ func (db *lsdb) addLinks(a, b *speaker, circuits []circuit) {
 		if db.earlier != nil {
 			db.earlier[ends] = append(db.earlier[ends], c.subnet)
 		}
-		db.add(db.speakerNode(a), db.speakerNode(b), false)
+		db.add(db.vertexNode(a), db.vertexNode(b), false)
 		db.attribute("metric", strconv.AppendInt(nil, c.there, 10))
 		db.attribute("reverse_metric", strconv.AppendInt(nil, c.back, 10))
 	}
 }
 
-func (db *lsdb) speakerNode(s *speaker) graph.NodeID { return db.mention([]byte(s.id)) }
+func (db *lsdb) vertexNode(s *vertex) graph.NodeID { return db.mention([]byte(s.id)) }
 
 // noteAll adds a note that ends with the names it is about, if there are any.
 func (db *lsdb) noteAll(text string, names []string) {

@@ -7,6 +7,11 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 )
 
+// codecMETIS is the format of METIS and Chaco.
+var codecMETIS = codec{
+	name: "metis", detect: isMETIS, read: readMETIS,
+}
+
 // A metisShape says what the line of each node holds, according to the header
 // "NODES LINKS [FORMAT [WEIGHTS]]".
 type metisShape struct {
@@ -119,6 +124,6 @@ func readMETIS(d *draft) {
 	d.checkCount("nodes", d.numbered, v)
 	d.checkCount("link ends", 2*links, arcs)
 	if even && d.opt.Format == "" {
-		d.note("read the numbers as METIS, whose header they fit (--format edgelist reads each line as a link)")
+		d.note("read the numbers as METIS, whose header they fit (Options.Format = \"edgelist\" reads each line as a link)")
 	}
 }

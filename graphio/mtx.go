@@ -5,10 +5,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/detour/detour/internal/english"
+
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/decimal"
 	"github.com/detour/detour/graphio/internal/text"
 )
+
+// codecMatrixMarket is the Matrix Market format, for square matrices.
+var codecMatrixMarket = codec{
+	name: "mtx", detect: isMatrixMarket, read: readMatrixMarket,
+	hasNoEndMark: true,
+}
 
 // isMatrixMarket allows one percent sign, as the Network Repository writes it.
 func isMatrixMarket(head text.Head) bool {
@@ -65,7 +73,7 @@ func (m matrix) readCoordinates(declared int) {
 	found := 0
 	for ; m.scanFields("%"); found++ {
 		if len(m.fields) != 2+m.values {
-			m.fail("%s where an entry has %d", plural(len(m.fields), "number"), 2+m.values)
+			m.fail("%s where an entry has %d", english.Count(len(m.fields), "number"), 2+m.values)
 			return
 		}
 		m.add(m.nth(m.fields[0]), m.nth(m.fields[1]), m.general)

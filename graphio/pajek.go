@@ -10,6 +10,12 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 )
 
+// codecPajek is the format of Pajek's .net files.
+var codecPajek = codec{
+	name: "pajek", detect: isPajek, read: readPajek,
+	hasNoEndMark: true,
+}
+
 var pajekStart = regexp.MustCompile(`(?i)^\*(vertices\s+\d|network(\s|$))`)
 
 func isPajek(head text.Head) bool { return pajekStart.Match(head.First("%#")) }

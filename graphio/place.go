@@ -41,25 +41,6 @@ func (p *place) merge(later place) {
 		cmp.Or(later.latitude, p.latitude), cmp.Or(later.x, p.x), cmp.Or(later.y, p.y)}
 }
 
-// describe gives v the label and the coordinates in p. Coordinates that are
-// not numbers count as missing.
-func (d *draft) describe(v graph.NodeID, p place) {
-	d.label(v, []byte(p.name))
-	d.label(v, []byte(p.label))
-	at, global := parsePosition(p.longitude, p.latitude)
-	if !global {
-		var ok bool
-		if at, ok = parsePosition(p.x, p.y); !ok {
-			return
-		}
-	}
-	if d.mayDescribe(v) {
-		d.positions, d.flatAt = pad(d.positions, int(v)+1, nowhere), pad(d.flatAt, int(v)+1, false)
-		d.positions[v], d.flatAt[v] = at, !global
-		d.onGlobe = d.onGlobe || global
-	}
-}
-
 func parsePosition(x, y string) (graph.Position, bool) {
 	if x == "" || y == "" || max(len(x), len(y)) > maxName {
 		return nowhere, false

@@ -5,9 +5,17 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/detour/detour/internal/english"
+
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/text"
 )
+
+// codecREPETITA is the format of REPETITA's topologies.
+var codecREPETITA = codec{
+	name: "repetita", detect: isREPETITA, read: readREPETITA,
+	hasNoEndMark: true,
+}
 
 var repetitaStart = regexp.MustCompile(`^NODES\s+\d+$`)
 
@@ -41,11 +49,11 @@ func readREPETITA(d *draft) {
 	if arcs > 0 && (source < 0 || target < 0) {
 		d.fail("the header of EDGES lacks src or dest")
 	}
-	columns := d.tableColumns(layout{header: header, source: source, target: target, width: len(header)})
+	columns := tableColumns(d, layout{header: header, source: source, target: target, width: len(header)})
 	found := 0
 	for ; d.scanFields("#"); found++ {
 		if len(d.fields) != len(header) || source < 0 || target < 0 {
-			d.fail("%s where the header has %d", plural(len(d.fields), "field"), len(header))
+			d.fail("%s where the header has %d", english.Count(len(d.fields), "field"), len(header))
 			return
 		}
 		d.add(d.nth(d.fields[source]), d.nth(d.fields[target]), true)

@@ -8,6 +8,16 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 )
 
+// codecSNDlib is SNDlib's native format.
+var codecSNDlib = codec{
+	name: "sndlib", detect: isSNDlib, read: readSNDlib,
+}
+
+// codecSNDlibXML is SNDlib's XML format.
+var codecSNDlibXML = codec{
+	name: "sndlib-xml", detect: isSNDlibXML, read: readSNDlibXML,
+}
+
 // sndlibValues are the numbers that follow the ends of a link, under their names in the XML format.
 var sndlibValues = []string{"preInstalledCapacity", "preInstalledCapacityCost", "routingCost", "setupCost"}
 

@@ -2,15 +2,14 @@ package graphio
 
 import (
 	"bytes"
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/detour/detour/internal/english"
+
 	"github.com/detour/detour/graphio/internal/text"
 )
-
-const thirdColumn = "column 3"
 
 // A tableColumn is a column that may hold costs.
 type tableColumn struct {
@@ -19,19 +18,19 @@ type tableColumn struct {
 }
 
 // tableColumns finds the costs. Without a header they are in the third column.
-func (d *draft) tableColumns(l layout) []tableColumn {
+func tableColumns(d *draft, l layout) []tableColumn {
 	var columns []tableColumn
 	byNumber, err := strconv.Atoi(d.opt.Cost)
 	exact := slices.Index(l.header, d.opt.Cost)
 	switch {
 	case err == nil && exact < 0:
 		if byNumber < 1 || byNumber > l.width || byNumber-1 == l.source || byNumber-1 == l.target {
-			d.failAt(0, "--cost %d is not a column of costs: there are %d columns, and %d and %d hold the nodes", byNumber, l.width, l.source+1, l.target+1)
+			d.failAt(0, "Options.Cost = \"%d\" is not a column of costs: there are %d columns, and %d and %d hold the nodes", byNumber, l.width, l.source+1, l.target+1)
 		}
 		return []tableColumn{{byNumber - 1, d.column(d.opt.Cost)}}
 	case l.header == nil && l.width > l.target+1:
 		if l.width > l.target+2 && d.opt.Cost == "" {
-			d.note("ignored the columns after the third (--cost picks one by number, and a header can name a reverse_cost)")
+			d.note("ignored the columns after the third (Options.Cost picks one by number, and a header can name a reverse_cost)")
 		}
 		name := thirdColumn
 		if d.own = name; slices.Contains(costNames, d.opt.Cost) {
@@ -52,7 +51,7 @@ func (d *draft) tableColumns(l layout) []tableColumn {
 }
 
 // skipHeader moves past the header and says what was assumed about it.
-func (d *draft) skipHeader(l layout) {
+func skipHeader(d *draft, l layout) {
 	titles := 0
 	for d.line < l.headerLine && d.scan() {
 		line := bytes.Trim(d.text, " \t,;|\"")
@@ -61,40 +60,22 @@ func (d *draft) skipHeader(l layout) {
 		}
 	}
 	if titles > 0 {
-		d.note("skipped %s above the header in line %d", plural(titles, "line"), l.headerLine)
+		d.note("skipped %s above the header in line %d", english.Count(titles, "line"), l.headerLine)
 	}
 	if l.header != nil && !l.named {
-		d.note("took line %d for a header, and %.40q and %.40q for the ends of each link (--header no reads it as a link)",
+		d.note("took line %d for a header, and %.40q and %.40q for the ends of each link (Options.Header = \"no\" reads it as a link)",
 			l.headerLine, l.header[0], l.header[1])
 	}
 }
 
-// splitRow cuts a line into cells, and reads on if a quoted cell holds line breaks.
-func (d *draft) splitRow(row *text.Row, line []byte, delimiter byte) bool {
-	err := row.Split(line, delimiter)
-	start := d.line
-	if errors.Is(err, text.ErrOpenQuote) && delimiter != ' ' {
-		joined, open := slices.Clone(line), true
-		for open && len(joined) <= text.MaxToken && d.scan() {
-			joined = append(append(joined, '\n'), d.text...)
-			open = bytes.Count(d.text, []byte{'"'})%2 == 0
-		}
-		err = row.Split(joined, delimiter)
-	}
-	if err != nil {
-		d.failAt(start, "%w", err)
-	}
-	return err == nil
-}
-
 // tableLayout is findLayout with a default for a file that shows no delimiter.
-func (d *draft) tableLayout(delimiter byte) layout {
+func tableLayout(d *draft, delimiter byte) layout {
 	l := findLayout(d.in.Head, d.opt)
 	if l.delimiter == 0 {
 		l = layout{delimiter: delimiter, target: 1, width: 2}
 	}
 	if l.doubt != "" && !isOwnEdgeList(d.in.Head) {
-		d.failAt(1, "%s (with --header yes or no, the first two columns are read as links)", l.doubt)
+		d.failAt(1, "%s (with Options.Header set, the first two columns are read as links)", l.doubt)
 	}
 	d.commaLocale = l.delimiter == ';'
 	return l

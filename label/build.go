@@ -26,7 +26,8 @@ type Options struct {
 
 // Build makes the labels of the given nodes for up to faults failures, and
 // hands their stored form to visit, one at a time in rising order of node. The
-// bytes are valid only during the call. An error from visit ends the build.
+// bytes are visit's to keep. An error from visit ends the build. A nil list of
+// nodes is empty, and gives no labels.
 //
 // A label depends on the graph, the tie weights and faults, and not on which other
 // nodes are built, so separate calls can share out one build. For one failure
@@ -54,7 +55,7 @@ func Build(ctx context.Context, s *tiebreak.Scheme, nodes []graph.NodeID, faults
 		func(w *workspace, task int) error {
 			if faults <= 1 {
 				w.tree.From(tiebreak.Detour, nodes[task])
-				w.data = id.packTree(w.data[:0], g, w.tree)
+				w.data = id.packTree(nil, g, w.tree)
 				advance(labelWork)
 				return nil
 			}
@@ -65,7 +66,7 @@ func Build(ctx context.Context, s *tiebreak.Scheme, nodes []graph.NodeID, faults
 					told = now
 				}
 			}})
-			w.data = id.packLinks(w.data[:0], g, nodes[task], links)
+			w.data = id.packLinks(nil, g, nodes[task], links)
 			return err
 		},
 		func(w *workspace, task int) error { return visit(nodes[task], w.data) })

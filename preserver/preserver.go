@@ -5,6 +5,8 @@
 // faults counts the links that may be down at once, which many of the paper's
 // theorems call f+1. Each function returns link ids in rising order, for [graph.Graph.Subgraph].
 // Time grows exponentially with faults.
+//
+// A nil list of nodes is empty, and needs no links. A node that is not in the graph is an error.
 package preserver
 
 import (
@@ -29,7 +31,7 @@ type Options struct {
 // Trimmed returns links that keep the distance between any two of the nodes
 // exact under up to faults failures, for any costs. It keeps a path for each
 // pair, fails each link of that path in turn, and repeats: about h^faults
-// paths for a pair that is h links apart.
+// paths for a pair that is h links apart. With no nodes it keeps no link.
 //
 // With uniform costs the last failure is repaired from the trees of both ends,
 // so the result lies inside [Overlay], unless the scheme is not antisymmetric.
@@ -48,6 +50,7 @@ func Trimmed(ctx context.Context, s *tiebreak.Scheme, nodes []graph.NodeID, faul
 // Overlay returns the paper's preserver for the pairs that [Trimmed] covers:
 // [ToAll] for one failure fewer, which restorability makes enough. Zero failures
 // give the same as one. It needs uniform costs and antisymmetric tie weights.
+// With no nodes it keeps no link.
 func Overlay(ctx context.Context, s *tiebreak.Scheme, nodes []graph.NodeID, faults int, opt Options) ([]graph.LinkID, error) {
 	if err := job.NeedRestorable(s, "the overlay"); err != nil {
 		return nil, err

@@ -120,7 +120,7 @@ func TestRefusalsAndCancelling(t *testing.T) {
 		cancel()
 	}
 	s = corpus.Scheme(corpus.Recost(g, graph.Symmetric, 1, 5, 1), tiebreak.Options{})
-	if _, err := preserver.Overlay(t.Context(), s, nil, 1, preserver.Options{}); err == nil || !strings.Contains(err.Error(), "--cost hops") {
+	if _, err := preserver.Overlay(t.Context(), s, nil, 1, preserver.Options{}); err == nil || !strings.Contains(err.Error(), "needs uniform costs") {
 		t.Errorf("the overlay with mixed costs: %v", err)
 	}
 }

@@ -15,7 +15,8 @@ import (
 
 // ToAll returns links that keep the distance from each source to every node
 // exact under up to faults failures, for any costs and tie weights. They are
-// the union of the Detour table's paths under all those failure sets.
+// the union of the Detour table's paths under all those failure sets. With no
+// sources it keeps no link.
 //
 // A path's beginning is a path too, so only last links are kept. A failure off
 // a path does not change it, so only links of current paths are failed. One
@@ -30,8 +31,9 @@ func ToAll(ctx context.Context, s *tiebreak.Scheme, sources []graph.NodeID, faul
 	parts, bridges := 1, (*linkset.Set)(nil)
 	if faults > 0 {
 		bridges = linkset.Bridges(g)
+		// With four sources for each thread, whole sources keep them all busy.
 		if faults > 1 || len(sources) < 4*parallel.Threads(opt.Threads, g.NumNodes()) {
-			parts = 1 << bits.Len(uint(min(g.NumNodes(), 2048))) // a power of two, which any odd stride covers
+			parts = 1 << bits.Len(uint(min(g.NumNodes(), mostParts/2))) // a power of two, which any odd stride covers
 		}
 	}
 	advance := job.Counter(opt.Progress, int64(len(sources)*parts))
@@ -52,6 +54,14 @@ func ToAll(ctx context.Context, s *tiebreak.Scheme, sources []graph.NodeID, faul
 	}
 	return walkers[0].kept.Links(), nil
 }
+
+const (
+	// mostParts gives a progress bar enough steps, and many threads enough tasks.
+	mostParts = 4096
+	// stride scatters the parts, so that early progress predicts the rest. It is
+	// mostParts divided by the golden ratio, whose multiples spread most evenly.
+	stride = 2531
+)
 
 // A walker follows one source's tree through the failure sets that change it.
 type walker struct {
@@ -110,7 +120,7 @@ func (w *walker) walk(ctx context.Context, source graph.NodeID, part, parts, fau
 		w.plan(order)
 	}
 	n := int64(len(w.first))
-	part = part * 2531 % parts // scattered, so that early progress predicts the rest
+	part = part * stride % parts
 	for _, v := range w.first[n*int64(part)/int64(parts) : n*int64(part+1)/int64(parts)] {
 		if v == graph.NoNode {
 			continue

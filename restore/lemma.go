@@ -1,10 +1,12 @@
 package restore
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/job"
 	"github.com/detour/detour/tiebreak"
 )
 
@@ -24,7 +26,8 @@ type Join struct {
 
 // Midpoint returns the paper's form of a repair: two paths π(from, x | F′) and
 // π(to, x | F′) that meet at a midpoint x, where F′ is all but the last of the
-// failed links. It needs uniform costs and at least one failed link.
+// failed links. It needs uniform costs and at least one failed link. An id that is
+// not in the graph is an error.
 func Midpoint(s *tiebreak.Scheme, from, to graph.NodeID, failed ...graph.LinkID) (Join, error) {
 	if s.Graph().CostClass() != graph.Uniform || !s.Antisymmetric() {
 		return Join{}, errors.New("a midpoint is certain to exist only with uniform costs and antisymmetric tie weights")
@@ -43,6 +46,10 @@ func PathLinkPath(s *tiebreak.Scheme, from, to graph.NodeID, failed ...graph.Lin
 }
 
 func checkedJoin(s *tiebreak.Scheme, from, to graph.NodeID, failed []graph.LinkID, middleLink bool) (Join, error) {
+	g := s.Graph()
+	if err := cmp.Or(job.Node(g, from), job.Node(g, to), job.Links(g, failed)); err != nil {
+		return Join{}, err
+	}
 	if len(failed) == 0 {
 		return Join{}, errors.New("no link has failed")
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/distance"
+	"github.com/detour/detour/internal/job"
 	"github.com/detour/detour/internal/search"
 	"github.com/detour/detour/tiebreak"
 )
@@ -12,6 +13,9 @@ import (
 // Repairs holds, for one destination, each node's shortest repair for the
 // failure of its next link in the main table. It is a reusable workspace, for
 // one goroutine at a time.
+//
+// Until [Repairs.Compute] has succeeded, no node has a repair. The other methods
+// panic if their node is not in the graph.
 type Repairs struct {
 	layout *search.Layout
 	routes distance.Routes
@@ -23,6 +27,10 @@ type Repairs struct {
 	searches  *searches
 
 	judge *judge // nil unless the alternatives are compared
+
+	// solved is the size of the core once Compute has succeeded, and otherwise 0.
+	// No node from that number on has a repair.
+	solved search.Node
 }
 
 // NewRepairs returns an empty workspace of O(n + m) size. With per-direction
@@ -32,21 +40,30 @@ func NewRepairs(s *tiebreak.Scheme) *Repairs { return newProtector(s).NewRepairs
 // Compute finds all repairs toward a destination. With uniform or symmetric
 // costs that takes one tree and a near-linear pass over the links. With
 // per-direction costs it takes a small search for each node, and it returns
-// early, with an error, if ctx ends.
+// early, with an error, if ctx ends. A destination that is not in the graph is an error too.
 func (r *Repairs) Compute(ctx context.Context, destination graph.NodeID) error {
+	r.solved = 0
+	if err := job.Node(r.tree.Scheme().Graph(), destination); err != nil {
+		return err
+	}
 	r.routes.Fill(r.column, r.layout.Index[destination])
 	if r.crossings != nil {
 		r.crossings.compute()
 	} else if err := r.searches.compute(ctx); err != nil {
 		return err
 	}
-	if r.judge != nil {
-		return r.judge.count(ctx, r)
+	r.solved = r.layout.Core
+	if r.judge == nil {
+		return nil
 	}
-	return nil
+	err := r.judge.count(ctx, r)
+	if err != nil {
+		r.solved = 0
+	}
+	return err
 }
 
-// Destination returns the node that the repairs lead to.
+// Destination returns the node that the repairs lead to, or [graph.NoNode] before any are computed.
 func (r *Repairs) Destination() graph.NodeID { return (*tiebreak.Tree)(r.tree).Root() }
 
 // Link returns the link whose failure v's repair is for. It is [graph.NoLink]
@@ -62,7 +79,7 @@ func (r *Repairs) CostAfter(v graph.NodeID) graph.Cost { return r.costAfter(r.la
 
 func (r *Repairs) costAfter(v search.Node) graph.Cost {
 	switch {
-	case v >= r.layout.Core:
+	case v >= r.solved:
 		return graph.Inf
 	case r.crossings != nil:
 		return r.crossings.costAfter(v)
@@ -82,7 +99,7 @@ func (r *Repairs) outside(v search.Node) search.Node {
 // route that it gives visits no node twice.
 func (r *Repairs) AppendSegments(dst []Segment, v graph.NodeID) []Segment {
 	switch node := r.layout.Index[v]; {
-	case node >= r.layout.Core:
+	case node >= r.solved:
 		return dst
 	case r.crossings != nil:
 		return r.crossings.appendSegments(dst, node)
@@ -94,7 +111,7 @@ func (r *Repairs) AppendSegments(dst []Segment, v graph.NodeID) []Segment {
 // Coverage returns what [Compare] counts for this destination. It is all zero
 // unless the workspace was made with [Options.Compare].
 func (r *Repairs) Coverage() Coverage {
-	if r.judge == nil {
+	if r.judge == nil || r.solved == 0 {
 		return Coverage{}
 	}
 	return r.judge.coverage
@@ -103,7 +120,7 @@ func (r *Repairs) Coverage() Coverage {
 // Protect computes the repairs toward each destination and passes them to
 // visit: in order, one at a time, and valid only during the call. Memory is
 // O(n + m) for each thread, and at most [Options.Memory] more. It stops at
-// visit's first error, or when ctx ends.
+// visit's first error, or when ctx ends. A panic in visit reaches the caller.
 func Protect(ctx context.Context, s *tiebreak.Scheme, visit func(*Repairs) error, opt Options) error {
 	p := newProtector(s)
 	destinations, err := opt.count(s.Graph())

@@ -34,7 +34,8 @@ func tableSegment(table tiebreak.Table, to graph.NodeID) Segment {
 
 // Options tune the calls that cover many destinations.
 type Options struct {
-	// Destinations lists the destinations to cover, in order; nil means all.
+	// Destinations lists the destinations to cover, in order. nil means all
+	// nodes, and an empty list that is not nil means none.
 	Destinations []graph.NodeID
 	// Threads is the number of cores to use; 0 means all. It has no effect on results.
 	Threads int

@@ -26,7 +26,8 @@ type Route struct {
 // repaired in the form that [Protect] uses, and by Protect's own repair if it is
 // the first link. More may take the tables in any order.
 //
-// It builds a few trees for each segment, and is safe for concurrent use.
+// It builds a few trees for each segment, and is safe for concurrent use. It
+// panics if a node or a link is not in the graph; [graph.NoLink] is passed over.
 func FindRoute(s *tiebreak.Scheme, from, to graph.NodeID, failed ...graph.LinkID) Route {
 	g, tree := s.Graph(), s.NewTree()
 	failed = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(failed))), func(l graph.LinkID) bool { return l == graph.NoLink })

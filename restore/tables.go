@@ -10,7 +10,8 @@ import (
 )
 
 // A Column holds what both tables say about one destination. It is a reusable
-// workspace of O(n) size, for one goroutine at a time.
+// workspace of O(n) size, for one goroutine at a time. Its methods panic if their
+// node is not in the graph.
 type Column struct{ trees [2]*tiebreak.Tree }
 
 // NewColumn returns an empty workspace.
@@ -41,7 +42,8 @@ func (c *Column) Next(table tiebreak.Table, v graph.NodeID) graph.Arc {
 
 // Tables computes the column of each destination and passes it to visit: in
 // order, one at a time, and valid only during the call. Memory is O(n) for each
-// thread. It stops at visit's first error, or when ctx ends.
+// thread. It stops at visit's first error, or when ctx ends. A panic in visit
+// reaches the caller.
 func Tables(ctx context.Context, s *tiebreak.Scheme, visit func(*Column) error, opt Options) error {
 	destinations, err := opt.count(s.Graph())
 	if err != nil {

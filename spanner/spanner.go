@@ -12,6 +12,7 @@ package spanner
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -27,7 +28,7 @@ import (
 type Options struct {
 	// Seed picks the random centres.
 	Seed uint64
-	// Tries is the number of random sets of centres to try; 0 means 5.
+	// Tries is the number of random sets of centres to try, at most 10,000; 0 means 5.
 	Tries int
 	// Threads is the number of cores to use; 0 means all. It has no effect on results.
 	Threads int
@@ -46,18 +47,21 @@ func centreExponent(faults int) float64 { return 1 / (math.Exp2(float64(max(faul
 // by [preserver.Overlay], and the smallest of several tries.
 func Paper(ctx context.Context, s *tiebreak.Scheme, faults int, opt Options) ([]graph.LinkID, error) {
 	g := s.Graph()
-	if err := check(s, faults); err != nil {
+	if err := check(s, faults, opt); err != nil {
 		return nil, err
 	}
 	var best *linkset.Set
-	tries := randomCentres(g, faults, opt)
-	for i, centres := range tries {
+	for try := range opt.tries() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		centres := randomCentres(g, faults, opt.Seed, try)
 		kept := linkset.New(g)
 		// Clustering first, and apart from the preserver, is the construction as written.
 		if cluster(g, centres, faults, false, kept); !kept.Full() {
 			inner := preserver.Options{Threads: opt.Threads}
 			if opt.Progress != nil {
-				inner.Progress = func(done, total int64) { opt.Progress(int64(i)*total+done, int64(len(tries))*total) }
+				inner.Progress = func(done, total int64) { opt.Progress(int64(try)*total+done, int64(opt.tries())*total) }
 			}
 			links, err := preserver.Overlay(ctx, s, centres, faults, inner)
 			if err != nil {
@@ -80,7 +84,7 @@ func Paper(ctx context.Context, s *tiebreak.Scheme, faults int, opt Options) ([]
 // Each step reuses the preserver and the trees of the last.
 func Tuned(ctx context.Context, s *tiebreak.Scheme, faults int, opt Options) ([]graph.LinkID, error) {
 	g := s.Graph()
-	if err := check(s, faults); err != nil {
+	if err := check(s, faults, opt); err != nil {
 		return nil, err
 	}
 	best := linkset.New(g)
@@ -94,19 +98,25 @@ func Tuned(ctx context.Context, s *tiebreak.Scheme, faults int, opt Options) ([]
 		progress = func(done, _ int64) { opt.Progress(done, trim.Work(horizon)) }
 	}
 	for k := 0; k < horizon; {
+		// Each step clusters the whole graph again, so steps grow with k. The size changes little over a twelfth.
 		k = min(k+1+k/12, horizon)
 		if err := t.Extend(ctx, k, progress); err != nil {
 			return nil, err
 		}
 		kept := t.Kept()
 		if cluster(g, centres[:k], faults, true, kept); kept.Len() < best.Len() {
+			// The size does not fall steadily, so look a third further than the best, and 8 more while k is small.
 			best, horizon = kept, max(horizon, min(len(centres), k+k/3+8))
 		}
 	}
 
 	// The trimmed preserver lies inside the overlay, so this matches or beats each of
 	// Paper's tries. Most lose on their clusters alone, before any path is found.
-	for _, centres := range randomCentres(g, faults, opt) {
+	for try := range opt.tries() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		centres := randomCentres(g, faults, opt.Seed, try)
 		kept := linkset.New(g)
 		if cluster(g, centres, faults, false, kept); kept.Len() >= best.Len() {
 			continue
@@ -125,25 +135,32 @@ func Tuned(ctx context.Context, s *tiebreak.Scheme, faults int, opt Options) ([]
 	return best.Links(), ctx.Err()
 }
 
-func check(s *tiebreak.Scheme, faults int) error {
+func check(s *tiebreak.Scheme, faults int, opt Options) error {
+	if opt.Tries > maxTries {
+		return fmt.Errorf("%d tries are more than the limit of %d", opt.Tries, maxTries)
+	}
 	if _, err := job.Nodes(s.Graph(), nil, faults); err != nil {
 		return err
 	}
 	return job.NeedRestorable(s, "a spanner")
 }
 
-// randomCentres returns the paper's number of centres for each try.
-func randomCentres(g *graph.Graph, faults int, opt Options) [][]graph.NodeID {
-	n, tries := g.NumNodes(), opt.Tries
-	if tries <= 0 {
-		tries = 5
+// maxTries bounds [Options.Tries]. The sizes of random tries differ little, so more would gain nothing.
+const maxTries = 10_000
+
+func (o Options) tries() int {
+	if o.Tries <= 0 {
+		return 5
 	}
-	count := min(n, int(math.Round(math.Pow(float64(n), centreExponent(faults)))))
-	sets := make([][]graph.NodeID, tries)
-	for i := range sets {
-		for _, v := range rand.New(rand.NewPCG(opt.Seed, uint64(i))).Perm(n)[:count] {
-			sets[i] = append(sets[i], graph.NodeID(v))
-		}
+	return o.Tries
+}
+
+// randomCentres returns the paper's number of centres, for one try.
+func randomCentres(g *graph.Graph, faults int, seed uint64, try int) []graph.NodeID {
+	n := g.NumNodes()
+	centres := make([]graph.NodeID, min(n, int(math.Round(math.Pow(float64(n), centreExponent(faults))))))
+	for i, v := range rand.New(rand.NewPCG(seed, uint64(try))).Perm(n)[:len(centres)] {
+		centres[i] = graph.NodeID(v)
 	}
-	return sets
+	return centres
 }

@@ -104,6 +104,7 @@ func New(g *graph.Graph, opt Options) (*Scheme, error) {
 func (s *Scheme) Graph() *graph.Graph { return s.inner().Graph() }
 
 // Weight returns the tie weight r for crossing a link from one of its ends.
+// It panics if the link or the node is not in the graph.
 func (s *Scheme) Weight(link graph.LinkID, from graph.NodeID) int32 {
 	l := s.inner().Layout()
 	return s.inner().Weights(search.Detour, search.Leaving)[l.ArcAt(l.Index[from], link)]
@@ -115,7 +116,7 @@ func (s *Scheme) Antisymmetric() bool { return s.inner().Antisymmetric() }
 
 // Path returns the links of a table's path when the given links have failed,
 // and its cost: nil and [graph.Inf] if there is none. It builds a whole tree,
-// so use a [Tree] to ask for many paths.
+// so use a [Tree] to ask for many paths. It panics if a node or a link is not in the graph.
 func (s *Scheme) Path(table Table, from, to graph.NodeID, failed ...graph.LinkID) ([]graph.LinkID, graph.Cost) {
 	t := s.NewTree()
 	t.From(table, from)

@@ -13,6 +13,9 @@ import (
 //
 // The slices that its methods return are its own. Do not change them, and do
 // not keep them past the next call of From, To or Nearest.
+//
+// Its methods panic if a node or a link is not in the graph. Before the first
+// search no node has a path.
 type Tree search.Tree
 
 func (t *Tree) inner() *search.Tree    { return (*search.Tree)(t) }

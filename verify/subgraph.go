@@ -12,7 +12,8 @@ import (
 )
 
 // Preserver checks that the kept links of g leave the distance between any two
-// of the nodes [Preserved] under every set of up to faults failed links.
+// of the nodes [Preserved] under every set of up to faults failed links. A nil
+// list of nodes is empty, and passes.
 //
 // It fails only links on the subgraph's current shortest paths. That misses
 // nothing: any other failure leaves the subgraph's distance as it is, and cannot
@@ -21,7 +22,8 @@ func Preserver(ctx context.Context, g *graph.Graph, kept []graph.LinkID, nodes [
 	return claim{g: g, property: Preserved, sources: nodes, faults: faults}.check(ctx, kept, opt)
 }
 
-// PreserverToAll is like [Preserver] for the distances from the sources to every node.
+// PreserverToAll is like [Preserver] for the distances from the sources to every
+// node. A nil list of sources is empty, and passes.
 func PreserverToAll(ctx context.Context, g *graph.Graph, kept []graph.LinkID, sources []graph.NodeID, faults int, opt Options) (Result, error) {
 	return claim{g: g, property: Preserved, sources: sources, toAll: true, faults: faults}.check(ctx, kept, opt)
 }
@@ -34,7 +36,8 @@ func Spanner(ctx context.Context, g *graph.Graph, kept []graph.LinkID, faults in
 	}
 	c := claim{g: g, property: WithinFour, sources: allNodes(g), faults: faults}
 	if g.NumLinks() > 0 {
-		c.slack = 4 * g.Link(0).Cost
+		const extraLinks = 4 // the spanner's guarantee
+		c.slack = extraLinks * g.Link(0).Cost
 	}
 	return c.check(ctx, kept, opt)
 }
@@ -64,7 +67,8 @@ const (
 	// subgraphBudget is the estimated work, in arcs looked at, up to which a
 	// check is exhaustive: some tens of seconds.
 	subgraphBudget = 4e9
-	probes         = 24
+	// probes is how many random descents estimate that work: enough to tell its order of magnitude.
+	probes = 24
 )
 
 func (c claim) check(ctx context.Context, kept []graph.LinkID, opt Options) (Result, error) {

@@ -2,17 +2,36 @@ package whatif
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/detour/detour/graph"
 )
 
+// A row is a whatif.Row, which converts to it.
+type row struct {
+	Source, Target  graph.NodeID
+	Link            graph.LinkID
+	Cost, CostAfter graph.Cost
+}
+
 // A batch collects the rows of consecutive pairs.
 type batch struct {
-	rows  []Row
+	rows  []row
 	start int // where the current pair's rows begin
-	pair  Row
+	pair  row
 	unit  graph.Cost // what the costs given to it are multiplied by
+	limit int64
 }
+
+// leastRows is what any batch may hold, however short memory is: 128 KB of rows.
+const leastRows = 4096
+
+func newBatch(g *graph.Graph, bytes int64) batch {
+	return batch{unit: unitOf(g), limit: max(bytes/int64(unsafe.Sizeof(row{})), leastRows)}
+}
+
+// full reports whether no further pair should be begun.
+func (b *batch) full() bool { return int64(len(b.rows)) >= b.limit }
 
 // unitOf returns the cost of one step of a search on g, which counts hops when costs are uniform.
 func unitOf(g *graph.Graph) graph.Cost {
@@ -24,7 +43,7 @@ func unitOf(g *graph.Graph) graph.Cost {
 
 // begin starts a pair.
 func (b *batch) begin(source, target graph.NodeID, cost graph.Cost) {
-	b.start, b.pair = len(b.rows), Row{Source: source, Target: target, Cost: cost * b.unit}
+	b.start, b.pair = len(b.rows), row{Source: source, Target: target, Cost: cost * b.unit}
 }
 
 // add records the cost without a link, if that is a rise.
@@ -33,16 +52,18 @@ func (b *batch) add(link graph.LinkID, after graph.Cost) {
 		after *= b.unit
 	}
 	if after > b.pair.Cost {
-		b.rows = append(b.rows, Row{b.pair.Source, b.pair.Target, link, b.pair.Cost, after})
+		b.rows = append(b.rows, row{Source: b.pair.Source, Target: b.pair.Target, Link: link, Cost: b.pair.Cost, CostAfter: after})
 	}
 }
 
 // end puts the pair's rows in order.
 func (b *batch) end() { sortByLink(b.rows[b.start:]) }
 
-func sortByLink(rows []Row) {
-	if len(rows) > 16 {
-		slices.SortFunc(rows, func(a, b Row) int { return int(a.Link - b.Link) })
+func sortByLink(rows []row) {
+	// Most pairs have a few rows, for which an insertion sort in line beats the calls of a general one.
+	const few = 16
+	if len(rows) > few {
+		slices.SortFunc(rows, func(a, b row) int { return int(a.Link - b.Link) })
 		return
 	}
 	for i := 1; i < len(rows); i++ {

@@ -18,15 +18,15 @@ type block struct {
 	wide        []graph.Cost  // by lane of after: the cost where that is Infinite, or 0 for no route
 	firstVector []int32       // by node: where its lanes begin, or −1 if it is not a target of the block
 
-	bands  []int32 // the gates that are the first of 16 lanes, and have a target of the block below
-	wanted []bool  // by gate: it has a target of the block below
+	bands  []int32 // the critical links that are the first of 16 lanes, and have a target of the block below
+	wanted []bool  // by critical link: it has a target of the block below
 }
 
 // A targetRange is some consecutive targets of a source.
 type targetRange struct{ start, end int }
 
 // solveBlock finds the lanes of as many targets, from start on, as there is room for.
-func (s *survey[L]) solveBlock(ctx context.Context, start, threads int) error {
+func (s *sourceTree[L]) solveBlock(ctx context.Context, start, threads int) error {
 	s.chooseBlock(start)
 	s.listBands()
 	if threads == 1 {
@@ -52,12 +52,12 @@ func (s *survey[L]) solveBlock(ctx context.Context, start, threads int) error {
 const leastBatch = 1 << 15
 
 // chooseBlock gives each target of the block its vectors, and splits the block into batches.
-func (s *survey[L]) chooseBlock(start int) {
+func (s *sourceTree[L]) chooseBlock(start int) {
 	s.firstVector = resize(s.firstVector, s.size())
 	for v := range s.firstVector {
 		s.firstVector[v] = -1
 	}
-	// A batch has to pass over all gates, which a few rows for each gate repay.
+	// A batch has to pass over all critical links, which a few rows for each critical link repay.
 	batchRows := max(leastBatch, 4*len(s.byLink))
 	s.batches = s.batches[:0]
 	batch, vectors, rows := targetRange{start, start}, 0, 0
@@ -90,14 +90,14 @@ func (s *survey[L]) chooseBlock(start int) {
 	clear(s.wide)
 }
 
-func (s *survey[L]) listBands() {
-	all := s.gates.all
-	whole := s.end-s.start == len(s.targets) // every gate is above some target
+func (s *sourceTree[L]) listBands() {
+	all := s.critical.all
+	whole := s.end-s.start == len(s.targets) // every critical link is above some target
 	if !whole {
 		s.wanted = resize(s.wanted, len(all))
 		clear(s.wanted)
 		for _, target := range s.targets[s.start:s.end] {
-			for g := s.region[s.index[target]]; g > rootGate && !s.wanted[g]; g = all[g].parent {
+			for g := s.region[s.index[target]]; g > criticalRoot && !s.wanted[g]; g = all[g].parent {
 				s.wanted[g] = true
 			}
 		}

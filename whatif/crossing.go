@@ -8,7 +8,21 @@ import (
 	"github.com/detour/detour/internal/branchless"
 )
 
-// crossing is the [Crossing] method.
+// crossingMethod looks only at the links that cross between the branches of a source's tree.
+var crossingMethod = method{
+	name: "crossing", costs: graph.Symmetric,
+	run: func(ctx context.Context, p *plan) error { return p.runHeld(ctx, newCrossing(p.g, p.targets)) },
+	terms: func(s shape) []term {
+		return []term{
+			{what: "nodes and links to arrange", count: s.size, weight: 2},
+			{what: "arcs of the held trees", count: s.held * s.tree, weight: 1},
+			{what: "pairs", count: s.pairs, weight: 50},
+			{what: "links that cross a pair's path", count: s.pairs * s.size / s.depth, weight: 0.33},
+		}
+	},
+}
+
+// crossing holds a tree for each node of the set.
 //
 // If a link on the tree path from s to t fails, the best route enters the
 // subtree below it once, by a link (x, y), and costs d(s,x) + cost + d(y,t)
@@ -43,56 +57,57 @@ func crossingOn[L length](n *costedNetwork[L]) *crossing[L] {
 	return &crossing[L]{costedNetwork: n, links: links[:count]}
 }
 
-func (m *crossing[L]) bytesPerSeat() int64 {
+// bytesPerNode counts a branch and a distance for each node, and with costs that differ a way in as well.
+func (m *crossing[L]) bytesPerNode() int64 {
 	if m.leaving == nil {
 		return 12 * int64(m.size())
 	}
 	return 20 * int64(m.size())
 }
 
-func (m *crossing[L]) seatsPerLoad() int { return 1 }
+func (m *crossing[L]) nodesPerLoad() int { return 1 }
 func (m *crossing[L]) reserve(count int) { m.trees = make([]plainTree[L], count) }
 
-func (m *crossing[L]) newLoader() func(seats) {
+func (m *crossing[L]) newLoader() func(slots) {
 	w := newGrower(m.costedNetwork)
-	return func(s seats) { w.grow(&m.trees[s.first], m.index[s.nodes[0]]) }
+	return func(s slots) { w.grow(&m.trees[s.first], m.index[s.nodes[0]]) }
 }
 
 func (m *crossing[L]) newSolver() solver {
-	return &crossingSolver[L]{gateFinder: newGateFinder(m.costedNetwork), links: m.links, trees: m.trees}
+	return &crossingSolver[L]{criticalFinder: newCriticalFinder(m.costedNetwork), links: m.links, trees: m.trees}
 }
 
 type crossingSolver[L length] struct {
-	gateFinder[L]
+	criticalFinder[L]
 	links []networkLink
 	trees []plainTree[L]
 
-	// entries[starts[g]:starts[g+1]] are the ways into the subtree of gate g
+	// entries[starts[g]:starts[g+1]] are the ways into the subtree of critical link g
 	// that start inside its parent's.
 	found, entries []entry[L]
 	starts         []int32
 
-	path        []int32 // the gates above the target, the lowest first
-	shared      []int32 // by a gate's place: how many of those are at or above it
+	path        []int32 // the critical links above the target, the lowest first
+	shared      []int32 // by a critical link's place: how many of those are at or above it
 	best, costs []L
 }
 
-// An entry is a way to reach node, at some cost, that bypasses the gates from
+// An entry is a way to reach node, at some cost, that bypasses the critical links from
 // top down to node's own.
 type entry[L length] struct {
 	cost       L
 	node       int32
-	place, top int32 // the place of node's own gate, and the number of the top one
+	place, top int32 // the place of node's own critical link, and the number of the top one
 }
 
-func (s *crossingSolver[L]) solve(ctx context.Context, source, targets seats, out *batch) error {
+func (s *crossingSolver[L]) solve(ctx context.Context, source, targets slots, out *batch) (int, error) {
 	tree := &s.trees[source.first]
-	s.findGates(tree, targets.nodes)
-	s.gates.findChains()
+	s.findCritical(tree, targets.nodes)
+	s.critical.findChains()
 	s.sortEntries(tree.dist)
 	for i, target := range targets.nodes {
-		if i%16 == 15 && ctx.Err() != nil {
-			return ctx.Err()
+		if out.full() || i%pairsPerCheck == pairsPerCheck-1 && ctx.Err() != nil {
+			return i, ctx.Err()
 		}
 		if t := s.index[target]; tree.dist[t] >= 0 {
 			out.begin(source.nodes[0], target, graph.Cost(tree.dist[t]))
@@ -100,50 +115,53 @@ func (s *crossingSolver[L]) solve(ctx context.Context, source, targets seats, ou
 			out.end()
 		}
 	}
-	return nil
+	return len(targets.nodes), nil
 }
 
-// sortEntries lists the links between regions under the highest gate that they bypass.
+// sortEntries lists the links between regions under the highest critical link that they bypass.
 func (s *crossingSolver[L]) sortEntries(dist []L) {
-	region, gates, found := s.region, s.gates.all, s.found[:0]
+	region, critical, found := s.region, s.critical.all, s.found[:0]
 	for _, l := range s.links {
 		a, b := region[l.u], region[l.v]
 		if a == b {
 			continue
 		}
-		if link := s.link[l.arc]; link == gates[max(a, b)].link {
+		if link := s.link[l.arc]; link == critical[max(a, b)].link {
 			continue
 		}
-		topA, topB := s.gates.part(a, b)
+		topA, topB := s.critical.part(a, b)
 		if topA != 0 {
-			found = append(found, entry[L]{dist[l.v] + costOf(s.leaving, l.arc), l.u, s.gates.spans[a].First, topA})
+			found = append(found, entry[L]{dist[l.v] + costOf(s.leaving, l.arc), l.u, s.critical.spans[a].First, topA})
 		}
 		if topB != 0 {
-			found = append(found, entry[L]{dist[l.u] + costOf(s.leaving, l.arc), l.v, s.gates.spans[b].First, topB})
+			found = append(found, entry[L]{dist[l.u] + costOf(s.leaving, l.arc), l.v, s.critical.spans[b].First, topB})
 		}
 	}
 	s.found, s.entries = found, resize(s.entries, len(found))
-	s.starts = resize(s.starts, len(gates)+2)
+	s.starts = resize(s.starts, len(critical)+2)
 	clear(s.starts)
 	for _, e := range found {
 		s.starts[e.top+2]++
 	}
-	for g := range gates {
+	for g := range critical {
 		s.starts[g+2] += s.starts[g+1]
 	}
 	for _, e := range found {
 		s.entries[s.starts[e.top+1]] = e
 		s.starts[e.top+1]++
 	}
-	s.shared = resize(s.shared, len(gates))
+	s.shared = resize(s.shared, len(critical))
 }
 
-// solvePair goes down the gates above a target. An entry serves the gates from
+// solvePair goes down the critical links above a target. An entry serves the critical links from
 // its top to where its own branch leaves the target's; best is a Fenwick tree,
 // by that lower end, of the cheapest routes through the entries met so far.
 func (s *crossingSolver[L]) solvePair(lowest int32, toTarget []L, out *batch) {
-	gates := s.gates.all
-	s.path = s.gates.climb(s.path[:0], lowest, s.shared)
+	critical := s.critical.all
+	s.path = s.critical.climb(s.path[:0], lowest, s.shared)
+	// best[k] covers the depths from k up to k plus its lowest bit. So k &= k − 1, which
+	// clears that bit, lists the cells that cover a depth: 7, 6, 4. Adding the lowest bit,
+	// k & −k, lists those that together cover all depths from one on: 5, 6, 8, 16.
 	const none = -1 // the greatest, when compared without sign
 	best, shared := resize(s.best, len(s.path)+1), s.shared
 	for i := range best {
@@ -170,10 +188,7 @@ func (s *crossingSolver[L]) solvePair(lowest int32, toTarget []L, out *batch) {
 		for k := depth; k < len(best); k += k & -k {
 			after = min(after, uint64(best[k]))
 		}
-		out.add(gates[g].link, graph.Cost(after))
+		out.add(critical[g].link, graph.Cost(after))
 	}
 	s.best = best
 }
-
-// resize returns s with length n and any contents.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -2,12 +2,36 @@ package whatif
 
 import (
 	"context"
+	"math"
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/parallel"
 )
 
-// guided is the [Guided] method.
+// guidedMethod steers tiny searches by the distances to both ends of a pair.
+var guidedMethod = method{
+	name: "guided", costs: graph.Uniform, run: runGuided,
+	terms: func(s shape) []term {
+		if s.searchWork == 0 {
+			return nil // the graph is deep, so 64 searches would share little
+		}
+		return []term{
+			{what: "nodes and links to arrange", count: s.size, weight: 6},
+			{what: "nodes and links on each level of 64 searches", count: math.Ceil(s.held/64) * s.size * s.depth, weight: 0.5},
+			{what: "steps round the links of a pair's path", count: s.pairs * s.depth * s.depth, weight: 1},
+		}
+	},
+}
+
+func runGuided(ctx context.Context, p *plan) error {
+	m, err := newGuided(ctx, p.g, p.targets, p.opt.Threads)
+	if err != nil {
+		return err
+	}
+	return p.runHeld(ctx, m)
+}
+
+// guided holds the distances from each node of the set.
 //
 // A failure raises a cost only if the link is on every shortest path, that is,
 // if it is the only way across its level. Knowing every node's distance to both
@@ -15,10 +39,10 @@ import (
 // side with fewer links, so it seldom reads a hub's list. The way round such a
 // link is nearly always one hop longer, which a stored bit shows at once.
 type guided struct {
-	net      *network
-	bridge   []bool
-	parallel bool // some two nodes have more than one link
-	planes   []planes
+	net       *network
+	bridge    []bool
+	parallel  bool // some two nodes have more than one link
+	bitSlices []bitSlices
 }
 
 func newGuided(ctx context.Context, g *graph.Graph, set []graph.NodeID, threads int) (*guided, error) {
@@ -38,19 +62,20 @@ func newGuided(ctx context.Context, g *graph.Graph, set []graph.NodeID, threads 
 	return m, err
 }
 
-// bytesPerSeat allows for the cell and four more planes, enough for 31 hops.
-func (m *guided) bytesPerSeat() int64 { return int64(m.net.size()) }
-func (m *guided) seatsPerLoad() int   { return 64 }
-func (m *guided) reserve(count int)   { m.planes = make([]planes, (count+63)/64) }
+// bytesPerNode is one byte for each node: a bit in each of the four words of its
+// cell, one for reached, and three more bits of distance, which is enough for 31 hops.
+func (m *guided) bytesPerNode() int64 { return int64(m.net.size()) }
+func (m *guided) nodesPerLoad() int   { return 64 }
+func (m *guided) reserve(count int)   { m.bitSlices = make([]bitSlices, (count+63)/64) }
 
-func (m *guided) newLoader() func(seats) {
-	f := newFlood(m.net)
-	return func(s seats) {
+func (m *guided) newLoader() func(slots) {
+	f := newMultiSourceSearch(m.net)
+	return func(s slots) {
 		roots := make([]int32, len(s.nodes))
 		for i, v := range s.nodes {
 			roots[i] = m.net.index[v]
 		}
-		f.run(&m.planes[s.first/64], roots)
+		f.run(&m.bitSlices[s.first/64], roots)
 	}
 }
 
@@ -79,6 +104,10 @@ type walker struct {
 }
 
 // at reports whether v, a neighbour of a node at about that distance, is the given hops from the other end.
+//
+// It compares the two lowest bits of the distance. Negating a bit of hops gives a
+// word of all ones or all zeros, so each exclusive or is 0 in the searches whose bit agrees.
+// For hops = 6, which ends in 10, that asks for low0 = 0 and low1 = 1.
 func (w *walker) at(v, hops int32) bool {
 	c := &w.cells[v]
 	return ((c.low0^-uint64(hops&1))|(c.low1^-uint64(hops>>1&1)))&w.bit == 0
@@ -87,26 +116,26 @@ func (w *walker) at(v, hops int32) bool {
 func (w *walker) forks(v int32) bool    { return w.cells[v].several&w.bit != 0 }
 func (w *walker) hasLevel(v int32) bool { return w.cells[v].level&w.bit != 0 }
 
-func (s *guidedSolver) solve(ctx context.Context, source, targets seats, out *batch) error {
-	from, own, lane := s.net.index[source.nodes[0]], &s.planes[source.first/64], uint(source.first%64)
+func (s *guidedSolver) solve(ctx context.Context, source, targets slots, out *batch) (int, error) {
+	from, own, lane := s.net.index[source.nodes[0]], &s.bitSlices[source.first/64], uint(source.first%64)
 	a, b := &s.ends[0], &s.ends[1]
 	a.start, b.cells, b.bit = from, own.cells, 1<<lane
 	for i, target := range targets.nodes {
-		if i%64 == 63 && ctx.Err() != nil {
-			return ctx.Err()
+		if out.full() || i%pairsPerCheck == pairsPerCheck-1 && ctx.Err() != nil {
+			return i, ctx.Err()
 		}
-		seat := targets.first + i
-		theirs := &s.planes[seat/64]
-		hops := theirs.distance(uint(seat%64), from)
+		slot := targets.first + i
+		theirs := &s.bitSlices[slot/64]
+		hops := theirs.distance(uint(slot%64), from)
 		if hops < 0 {
 			continue
 		}
-		b.start, a.cells, a.bit = s.net.index[target], theirs.cells, 1<<(seat%64)
+		b.start, a.cells, a.bit = s.net.index[target], theirs.cells, 1<<(slot%64)
 		out.begin(source.nodes[0], target, graph.Cost(hops))
 		s.walk(hops, out)
 		out.end()
 	}
-	return nil
+	return len(targets.nodes), nil
 }
 
 // walk moves the two walkers together until no level between them can have a single link.
@@ -194,14 +223,14 @@ func (s *guidedSolver) without(a, b *walker, u, v int32, link graph.LinkID, hops
 // visited is a node that an escape has reached, and its hops to the other end.
 type visited struct{ node, left int32 }
 
-// escape returns the hops that w must waste to get past gate, whose one link
+// escape returns the hops that w must waste to get past bottleneck, whose one link
 // onward has failed. It is past once it is at any other node as near as the
-// gate. A step nearer wastes nothing, a level one wastes 1 and one away wastes 2;
+// bottleneck. A step nearer wastes nothing, a level one wastes 1 and one away wastes 2;
 // each round tries the steps that waste one more than those before.
-func (s *guidedSolver) escape(w *walker, gate, gateLeft, hops int32) int32 {
+func (s *guidedSolver) escape(w *walker, bottleneck, bottleneckLeft, hops int32) int32 {
 	s.seen.clear()
 	s.trail = s.trail[:0]
-	s.descend(w, visited{w.start, hops}, gate, gateLeft)
+	s.descend(w, visited{w.start, hops}, bottleneck, bottleneckLeft)
 	twoBack, oneBack := 0, 0 // where the nodes that waste two less and one less begin in the trail
 	for waste := int32(1); ; waste++ {
 		end := len(s.trail)
@@ -213,7 +242,7 @@ func (s *guidedSolver) escape(w *walker, gate, gateLeft, hops int32) int32 {
 				continue
 			}
 			for _, y := range s.net.to[s.net.first[x.node]:s.net.first[x.node+1]] {
-				if w.at(y, x.left) && s.descend(w, visited{y, x.left}, gate, gateLeft) {
+				if w.at(y, x.left) && s.descend(w, visited{y, x.left}, bottleneck, bottleneckLeft) {
 					return waste
 				}
 			}
@@ -222,19 +251,19 @@ func (s *guidedSolver) escape(w *walker, gate, gateLeft, hops int32) int32 {
 	}
 }
 
-// descend visits x and all that it leads to without waste, and reports whether that gets past the gate.
-func (s *guidedSolver) descend(w *walker, x visited, gate, gateLeft int32) bool {
+// descend visits x and all that it leads to without waste, and reports whether that gets past the bottleneck.
+func (s *guidedSolver) descend(w *walker, x visited, bottleneck, bottleneckLeft int32) bool {
 	if !s.seen.add(x.node) {
 		return false
 	}
 	i := len(s.trail)
 	for s.trail = append(s.trail, x); i < len(s.trail); i++ {
 		x = s.trail[i]
-		if x.node == gate {
+		if x.node == bottleneck {
 			continue
 		}
 		forks := w.forks(x.node)
-		if x.left <= gateLeft || x.left == gateLeft+1 && forks && !s.parallel {
+		if x.left <= bottleneckLeft || x.left == bottleneckLeft+1 && forks && !s.parallel {
 			return true
 		}
 		for _, y := range s.net.to[s.net.first[x.node]:s.net.first[x.node+1]] {

@@ -76,7 +76,7 @@ func byFallingDegree(nodes []graph.NodeID, degree []int32) []graph.NodeID {
 // byNeighbourhood returns the nodes in compact patches, each grown breadth first
 // from the edge of the ones before, so that nodes near in the graph are near in memory.
 func byNeighbourhood(g *graph.Graph, nodes []graph.NodeID, degree []int32) []graph.NodeID {
-	const patch = 4096
+	const patch = 4096 // nodes, whose distances then fill about a first-level cache
 	placed, order := make([]bool, len(degree)), make([]graph.NodeID, 0, len(nodes))
 	total := len(nodes)
 	var edge []graph.NodeID
@@ -115,3 +115,6 @@ func bridgeSet(g *graph.Graph) []bool {
 	}
 	return bridge
 }
+
+// resize returns s with length n and any contents.
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

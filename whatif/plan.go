@@ -8,11 +8,21 @@ import (
 	"github.com/detour/detour/internal/job"
 )
 
+// settings are the fields of whatif.Options that say how to do a job.
+type settings struct {
+	ToAll    bool
+	Sources  []graph.NodeID
+	Memory   int64
+	TempDir  string
+	Threads  int
+	Progress func(done, total int64)
+}
+
 // A plan is the pairs to solve, and where their rows go.
 type plan struct {
 	g     *graph.Graph
-	opt   Options
-	visit func([]Row) error
+	opt   settings
+	visit func([]row) error
 
 	// Both lists are in order. Unless bothOrders is set, a source is paired only
 	// with the targets above it, and the first source is also the first target.
@@ -20,11 +30,12 @@ type plan struct {
 	bothOrders       bool
 	pairs            int64
 
-	advance func(int64)   // counts progress, once a method has said how much work there is
-	probe   *searchSolver // left over from choosing a method
+	advance func(int64) // counts progress, once a method has said how much work there is
+	// trial is the solver of the search method, if choosing a method has made one.
+	trial solver
 }
 
-func newPlan(g *graph.Graph, nodes []graph.NodeID, visit func([]Row) error, opt Options) (*plan, error) {
+func newPlan(g *graph.Graph, nodes []graph.NodeID, visit func([]row) error, opt settings) (*plan, error) {
 	set, err := job.Nodes(g, nodes, 1)
 	if err != nil {
 		return nil, err
@@ -66,7 +77,7 @@ func (p *plan) firstTarget(source graph.NodeID) int {
 	return i + 1
 }
 
-func (p *plan) emit(rows []Row) error {
+func (p *plan) emit(rows []row) error {
 	if len(rows) == 0 {
 		return nil
 	}

@@ -10,16 +10,29 @@ import (
 	"github.com/detour/detour/tiebreak"
 )
 
-// repair is the [Repair] method.
+// repairMethod fails all links of a source's tree at once.
+var repairMethod = method{
+	name: "repair", costs: graph.PerDirection, toAll: true, run: runRepair,
+	terms: func(s shape) []term {
+		return []term{
+			{what: "nodes and links to arrange", count: s.size, weight: 2},
+			{what: "arcs of the sources' trees", count: s.sources * s.tree, weight: 1},
+			{what: "vectors to sweep", count: s.sources * s.nodes * (1 + s.depth/simd.Width), weight: 4},
+			{what: "rows", count: s.pairs * s.depth, weight: 0.25},
+		}
+	},
+}
+
+// repair holds what all sources share.
 //
 // The textbook fails each link of a source's tree in turn, and searches the
 // subtree below it. This method fails them all at once. A node is affected by
-// each gate above it, so it gets a lane for each: lane i holds its cost when the
-// gate at depth i+1 has failed. Two neighbours have the same gates down to their
+// each critical link above it, so it gets a lane for each: lane i holds its cost when the
+// critical link at depth i+1 has failed. Two neighbours have the same critical links down to their
 // common ancestor. In those lanes they pass labels to each other; in the deeper
 // ones the neighbour is not affected, and is a way in from outside.
 //
-// A [survey] holds a source's tree, a [sweeper] solves 16 lanes at a time with
+// A [sourceTree] holds a source's tree, a [sweeper] solves 16 lanes at a time with
 // vector instructions, and a [rowMaker] turns lanes into rows.
 type repair[L length] struct {
 	*plan
@@ -30,7 +43,7 @@ type repair[L length] struct {
 	// bridge is nil unless a cost can be too large for a lane. It then
 	// tells a lane that has overflowed from one whose nodes are cut off.
 	bridge []bool
-	scheme func() *tiebreak.Scheme // for the few gates that the lanes cannot solve
+	scheme func() *tiebreak.Scheme // for the few critical links that the lanes cannot solve
 
 	// room is the number of vectors that one source may hold for its targets.
 	room int
@@ -105,31 +118,31 @@ const maxRoom = 1 << 30 / simd.Width
 func (m *repair[L]) run(ctx context.Context) error {
 	m.expect(0)
 	type worker struct {
-		*survey[L]
+		*sourceTree[L]
 		first rowMaker[L]
 	}
 	return parallel.Ordered(ctx, m.opt.Threads, len(m.sources),
-		func() *worker { return &worker{survey: newSurvey(m)} },
+		func() *worker { return &worker{sourceTree: newSourceTree(m)} },
 		func(w *worker, task int) error {
 			w.begin(m.sources[task])
 			if err := w.solveBlock(ctx, 0, m.threadsPerSource); err != nil {
 				return err
 			}
-			w.first.fill(w.survey, 0)
+			w.first.fill(w.sourceTree, 0)
 			return nil
 		},
 		func(w *worker, _ int) error {
 			if err := m.pass(&w.first); err != nil {
 				return err
 			}
-			if err := m.passBatches(ctx, w.survey, 1); err != nil {
+			if err := m.passBatches(ctx, w.sourceTree, 1); err != nil {
 				return err
 			}
 			for w.end < len(w.targets) {
 				if err := w.solveBlock(ctx, w.end, m.opt.Threads); err != nil {
 					return err
 				}
-				if err := m.passBatches(ctx, w.survey, 0); err != nil {
+				if err := m.passBatches(ctx, w.sourceTree, 0); err != nil {
 					return err
 				}
 			}
@@ -138,7 +151,7 @@ func (m *repair[L]) run(ctx context.Context) error {
 }
 
 // passBatches makes the rows of the block's batches from first on, on all threads, and passes them on.
-func (m *repair[L]) passBatches(ctx context.Context, s *survey[L], first int) error {
+func (m *repair[L]) passBatches(ctx context.Context, s *sourceTree[L], first int) error {
 	if first == len(s.batches) {
 		return nil
 	}

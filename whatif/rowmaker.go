@@ -9,24 +9,24 @@ import (
 // A rowMaker turns the lanes of a batch of targets into rows.
 //
 // A target's lanes are in order of depth, and its rows must be in order of link.
-// Sorting each target's would take longer than finding them did. Instead the gates
+// Sorting each target's would take longer than finding them did. Instead the critical links
 // are taken in order of link, and each is dealt to the targets below it.
 type rowMaker[L length] struct {
-	rows  []Row
+	rows  []row
 	pairs int
 
-	before []int32     // by a gate's place: the targets whose own gates come before it
-	next   []int32     // for each target, in that order: where its next gate goes in dealt
-	dealt  []dealtGate // each target's gates in turn
+	before []int32     // by a critical link's place: the targets whose own critical links come before it
+	next   []int32     // for each target, in that order: where its next critical link goes in dealt
+	dealt  []dealtLink // each target's critical links in turn
 }
 
-type dealtGate struct {
+type dealtLink struct {
 	link graph.LinkID
 	lane int32
 }
 
-// fill makes the rows of one of the survey's batches.
-func (r *rowMaker[L]) fill(s *survey[L], batch int) {
+// fill makes the rows of one of the sourceTree's batches.
+func (r *rowMaker[L]) fill(s *sourceTree[L], batch int) {
 	some := s.batches[batch]
 	targets := s.targets[some.start:some.end]
 	r.pairs = len(targets)
@@ -36,12 +36,12 @@ func (r *rowMaker[L]) fill(s *survey[L], batch int) {
 	dealt, unit := r.dealt, unitOf(s.method.g)
 	for _, target := range targets {
 		v := s.index[target]
-		gates := dealt[:s.depthOf(v)]
-		dealt = dealt[len(gates):]
+		critical := dealt[:s.depthOf(v)]
+		dealt = dealt[len(critical):]
 		cost, first := graph.Cost(s.tree.dist[v])*unit, s.firstVector[v]
-		made := writeRows(rows[count:], s.source, target, cost, gates, s.after[first:], unit)
+		made := writeRows(rows[count:], s.source, target, cost, critical, s.after[first:], unit)
 		if s.wide != nil {
-			made = widen(rows[count:count+made], gates, s.wide[first*simd.Width:])
+			made = widen(rows[count:count+made], critical, s.wide[first*simd.Width:])
 		}
 		count += made
 	}
@@ -49,15 +49,15 @@ func (r *rowMaker[L]) fill(s *survey[L], batch int) {
 }
 
 // deal fills dealt.
-func (r *rowMaker[L]) deal(s *survey[L], targets []graph.NodeID) {
-	gates, spans := s.gates.all, s.gates.spans
-	// A counting sort puts the targets in preorder, where those below a gate are consecutive.
-	before := resize(r.before, len(gates)+2)
+func (r *rowMaker[L]) deal(s *sourceTree[L], targets []graph.NodeID) {
+	critical, spans := s.critical.all, s.critical.spans
+	// A counting sort puts the targets in preorder, where those below a critical link are consecutive.
+	before := resize(r.before, len(critical)+2)
 	clear(before)
 	for _, target := range targets {
 		before[s.nodes[s.index[target]].Place+2]++
 	}
-	for place := range gates {
+	for place := range critical {
 		before[place+2] += before[place+1]
 	}
 	next, total := resize(r.next, len(targets)), int32(0)
@@ -71,16 +71,16 @@ func (r *rowMaker[L]) deal(s *survey[L], targets []graph.NodeID) {
 
 	dealt := resize(r.dealt, int(total))
 	for _, g := range s.byLink {
-		card, below := dealtGate{gates[g].link, gates[g].depth - 1}, next[before[spans[g].First]:before[spans[g].End()]]
+		card, below := dealtLink{critical[g].link, critical[g].depth - 1}, next[before[spans[g].First]:before[spans[g].End()]]
 		dealOne(dealt, card, below)
 	}
 	r.before, r.next, r.dealt = before, next, dealt
 }
 
-// dealOne puts a gate in each of the slots, and moves them on. It reads four
+// dealOne puts a critical link in each of the slots, and moves them on. It reads four
 // before it writes any: some processors hold back a read until they know where
 // all earlier writes go.
-func dealOne(dealt []dealtGate, g dealtGate, slots []int32) {
+func dealOne(dealt []dealtLink, g dealtLink, slots []int32) {
 	for ; len(slots) >= 4; slots = slots[4:] {
 		a, b, c, d := slots[0], slots[1], slots[2], slots[3]
 		dealt[a], dealt[b], dealt[c], dealt[d] = g, g, g, g
@@ -92,36 +92,36 @@ func dealOne(dealt []dealtGate, g dealtGate, slots []int32) {
 	}
 }
 
-// writeRows writes a row for each of a pair's gates that raises its cost, and returns their number.
-func writeRows(rows []Row, source, target graph.NodeID, cost graph.Cost, gates []dealtGate, lanes []simd.Vector, unit graph.Cost) (count int) {
-	for _, g := range gates {
+// writeRows writes a row for each of a pair's critical links that raises its cost, and returns their number.
+func writeRows(rows []row, source, target graph.NodeID, cost graph.Cost, critical []dealtLink, lanes []simd.Vector, unit graph.Cost) (count int) {
+	for _, g := range critical {
 		label := lanes[uint32(g.lane)/simd.Width][uint32(g.lane)%simd.Width]
 		after := graph.Cost(label) * unit
 		if label == simd.Infinite {
 			after = graph.Inf
 		}
-		row := &rows[count]
-		row.Source, row.Target, row.Link = source, target, g.link
-		row.Cost, row.CostAfter = cost, after
+		r := &rows[count]
+		r.Source, r.Target, r.Link = source, target, g.link
+		r.Cost, r.CostAfter = cost, after
 		count += branchless.OneIf(after > cost)
 	}
 	return count
 }
 
 // widen puts right the rows of a pair whose costs were too large for their lanes, and returns how many remain.
-func widen(rows []Row, gates []dealtGate, wide []graph.Cost) (count int) {
+func widen(rows []row, critical []dealtLink, wide []graph.Cost) (count int) {
 	read := 0
-	for _, g := range gates {
+	for _, g := range critical {
 		if read == len(rows) || rows[read].Link != g.link {
 			continue
 		}
-		row := rows[read]
+		r := rows[read]
 		read++
 		if wide[g.lane] != 0 {
-			row.CostAfter = wide[g.lane]
+			r.CostAfter = wide[g.lane]
 		}
-		if row.CostAfter > row.Cost {
-			rows[count] = row
+		if r.CostAfter > r.Cost {
+			rows[count] = r
 			count++
 		}
 	}

@@ -8,27 +8,45 @@ import (
 	"github.com/detour/detour/graph"
 )
 
-// runSearch is the [Search] method.
-func (p *plan) runSearch(ctx context.Context) error {
-	p.expect(0)
-	var warm atomic.Pointer[searchSolver]
-	warm.Store(p.probe)
-	newSolver := func() solver {
-		if s := warm.Swap(nil); s != nil {
-			return s
+// searchMethod searches from both ends for each link that may matter.
+var searchMethod = method{
+	name: "search", costs: graph.PerDirection, toAll: true, run: runSearch,
+	terms: func(s shape) []term {
+		if s.searchWork == 0 {
+			return nil
 		}
-		return &searchSolver{Searcher: NewSearcher(p.g)}
-	}
-	return p.solveTile(ctx, newSolver, seats{nodes: p.sources}, seats{nodes: p.targets},
-		func(_ int, rows []Row) error { return p.emit(rows) })
+		return []term{
+			{what: "arcs of each pair's first search", count: s.pairs * s.searchWork, weight: 1},
+			{what: "arcs of its searches without a link", count: s.pairs * s.searchWork * s.depth, weight: 0.5},
+		}
+	},
 }
 
+func runSearch(ctx context.Context, p *plan) error {
+	p.expect(0)
+	var trialTaken atomic.Bool
+	newSolver := func() solver {
+		if p.trial != nil && !trialTaken.Swap(true) {
+			return p.trial
+		}
+		return newSearchSolver(p.g, p.g.CostClass() == graph.Uniform)
+	}
+	return p.solveTile(ctx, newSolver, slots{nodes: p.sources}, slots{nodes: p.targets},
+		func(_ int, rows []row) error { return p.emit(rows) })
+}
+
+// newSearchSolver returns a solver that counts hops if byHops is set, whatever the costs.
+func newSearchSolver(g *graph.Graph, byHops bool) *searchSolver {
+	return &searchSolver{searcher: newSearcher(g, byHops)}
+}
+
+// A searchSolver is the method's workspace for one goroutine.
 type searchSolver struct {
-	*Searcher
+	*searcher
 	suspects, other []graph.LinkID
 	// tried is the pair whose path a trial has left in suspects, and its cost.
 	// It spares a job of one pair from searching twice.
-	tried Row
+	tried row
 }
 
 // shortest puts the links of a shortest path in suspects, and returns its cost.
@@ -42,9 +60,12 @@ func (s *searchSolver) shortest(from, to graph.NodeID) graph.Cost {
 
 // solve searches again without each link of a shortest path. When that finds an
 // equally short one, only the links that the two share remain under suspicion.
-func (s *searchSolver) solve(ctx context.Context, source, targets seats, out *batch) error {
+func (s *searchSolver) solve(ctx context.Context, source, targets slots, out *batch) (int, error) {
 	from := source.nodes[0]
-	for _, to := range targets.nodes {
+	for i, to := range targets.nodes {
+		if out.full() {
+			return i, nil
+		}
 		cost := s.shortest(from, to)
 		if cost == graph.Inf {
 			continue
@@ -52,7 +73,7 @@ func (s *searchSolver) solve(ctx context.Context, source, targets seats, out *ba
 		out.begin(from, to, cost)
 		for len(s.suspects) > 0 {
 			if err := ctx.Err(); err != nil {
-				return err
+				return i, err
 			}
 			link := s.suspects[len(s.suspects)-1]
 			s.suspects = s.suspects[:len(s.suspects)-1]
@@ -68,5 +89,5 @@ func (s *searchSolver) solve(ctx context.Context, source, targets seats, out *ba
 		}
 		out.end()
 	}
-	return nil
+	return len(targets.nodes), nil
 }

@@ -8,14 +8,12 @@ import (
 	"github.com/detour/detour/internal/queue"
 )
 
-// A Searcher answers single questions, for any costs, by searching from both
-// ends until they meet. It takes O(n) memory and no other preparation, and once
-// warm allocates nothing. It is for one goroutine at a time.
-type Searcher struct {
+// A searcher searches from both ends of a pair until the two searches meet.
+type searcher struct {
 	g       *graph.Graph
 	uniform bool
 	sides   [2]side // from the source, and from the target
-	// A mark from this search holds now, or now+1 on the target's side.
+	// A mark from this search holds now, or now+1 on the target's side. So starting a search clears nothing.
 	now uint32
 	// work counts the arcs read. A trial search gives up once that passes
 	// budget, or its route would be longer than maxHops.
@@ -41,12 +39,9 @@ type mark struct {
 	via   graph.LinkID
 }
 
-// NewSearcher returns a workspace for questions about g.
-func NewSearcher(g *graph.Graph) *Searcher { return newSearcher(g, g.CostClass() == graph.Uniform) }
-
 // newSearcher returns a searcher that counts hops if uniform is set, whatever the costs.
-func newSearcher(g *graph.Graph, uniform bool) *Searcher {
-	s := &Searcher{g: g, uniform: uniform, budget: math.MaxInt64, maxHops: graph.Inf}
+func newSearcher(g *graph.Graph, uniform bool) *searcher {
+	s := &searcher{g: g, uniform: uniform, budget: math.MaxInt64, maxHops: graph.Inf}
 	n := g.NumNodes()
 	s.sides[0].marks = make([]mark, n)
 	if s.uniform {
@@ -60,7 +55,7 @@ func newSearcher(g *graph.Graph, uniform bool) *Searcher {
 
 // addBuckets gives the queues their buckets once the searches have read as many
 // arcs as the graph has. Setting them up takes a look at every link, which a few small searches would not repay.
-func (s *Searcher) addBuckets() {
+func (s *searcher) addBuckets() {
 	if s.hasBuckets || s.work < 2*int64(s.g.NumLinks()) {
 		return
 	}
@@ -72,17 +67,6 @@ func (s *Searcher) addBuckets() {
 	s.hasBuckets = true
 }
 
-// AppendPath appends to dst the links of a shortest route
-// that avoids the failed link, which may be [graph.NoLink], and returns its
-// cost. If there is none it appends nothing, and the cost is [graph.Inf].
-func (s *Searcher) AppendPath(dst []graph.LinkID, from, to graph.NodeID, failed graph.LinkID) ([]graph.LinkID, graph.Cost) {
-	dst, cost := s.search(dst, from, to, failed)
-	if cost != graph.Inf {
-		cost *= unitOf(s.g)
-	}
-	return dst, cost
-}
-
 // A meeting is a link with its end on the source's side, and the length of the route through it.
 type meeting struct {
 	link   graph.LinkID
@@ -92,8 +76,9 @@ type meeting struct {
 
 var noMeeting = meeting{length: graph.Inf}
 
-// search is AppendPath, but counts hops when costs are uniform.
-func (s *Searcher) search(dst []graph.LinkID, source, target graph.NodeID, failed graph.LinkID) ([]graph.LinkID, graph.Cost) {
+// search appends to dst the links of a shortest route that avoids the failed link,
+// and returns its cost, or its hops if the searcher counts those.
+func (s *searcher) search(dst []graph.LinkID, source, target graph.NodeID, failed graph.LinkID) ([]graph.LinkID, graph.Cost) {
 	if source == target {
 		return dst, 0
 	}
@@ -121,14 +106,14 @@ func (s *Searcher) search(dst []graph.LinkID, source, target graph.NodeID, faile
 	return s.appendTrail(append(dst, m.link), 1, s.g.Link(m.link).Other(m.near)), m.length
 }
 
-func (s *Searcher) appendTrail(dst []graph.LinkID, side int, v graph.NodeID) []graph.LinkID {
+func (s *searcher) appendTrail(dst []graph.LinkID, side int, v graph.NodeID) []graph.LinkID {
 	for marks := s.sides[side].marks; marks[v].via != graph.NoLink; v = s.g.Link(marks[v].via).Other(v) {
 		dst = append(dst, marks[v].via)
 	}
 	return dst
 }
 
-func (s *Searcher) spend(arcs int) bool {
+func (s *searcher) spend(arcs int) bool {
 	s.work += int64(arcs)
 	s.gaveUp = s.work > s.budget
 	return !s.gaveUp
@@ -136,7 +121,7 @@ func (s *Searcher) spend(arcs int) bool {
 
 // meetByLevels grows whichever side has fewer arcs to read, a level at a time.
 // The first meeting is a shortest one.
-func (s *Searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeting {
+func (s *searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeting {
 	g, marks := s.g, s.sides[0].marks
 	var head, arcs [2]int
 	for i, v := range ends {
@@ -176,7 +161,7 @@ func (s *Searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeti
 }
 
 // meetByCost is Dijkstra's search from both ends, growing the side with fewer nodes waiting.
-func (s *Searcher) meetByCost(ends [2]graph.NodeID, failed graph.LinkID) meeting {
+func (s *searcher) meetByCost(ends [2]graph.NodeID, failed graph.LinkID) meeting {
 	s.addBuckets()
 	for i, v := range ends {
 		own := &s.sides[i]

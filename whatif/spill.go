@@ -20,7 +20,7 @@ type spill struct {
 	size    int64
 	buckets [][]piece
 	bytes   []byte
-	rows    []Row
+	rows    []row
 }
 
 type piece struct {
@@ -28,7 +28,7 @@ type piece struct {
 	size   int
 }
 
-func (s *spill) add(bucket int, rows []Row) error {
+func (s *spill) add(bucket int, rows []row) error {
 	if len(rows) == 0 {
 		return nil
 	}
@@ -72,7 +72,7 @@ func (s *spill) open() (err error) {
 }
 
 // read passes a bucket's pieces to visit, in the order that they were added.
-func (s *spill) read(bucket int, visit func([]Row) error) error {
+func (s *spill) read(bucket int, visit func([]row) error) error {
 	if bucket >= len(s.buckets) {
 		return nil
 	}
@@ -89,7 +89,7 @@ func (s *spill) read(bucket int, visit func([]Row) error) error {
 				f[i], used = binary.Uvarint(b)
 				b = b[used:]
 			}
-			r := Row{graph.NodeID(f[0]), graph.NodeID(f[1]), graph.LinkID(f[2]), graph.Cost(f[3]), graph.Cost(f[3] + f[4])}
+			r := row{graph.NodeID(f[0]), graph.NodeID(f[1]), graph.LinkID(f[2]), graph.Cost(f[3]), graph.Cost(f[3] + f[4])}
 			if f[4] == 0 {
 				r.CostAfter = graph.Inf
 			}

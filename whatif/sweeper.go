@@ -7,8 +7,8 @@ import (
 	"github.com/detour/detour/tiebreak"
 )
 
-// A sweeper solves bands, for one goroutine. A band is the subtree of one gate,
-// with the 16 lanes that begin at that gate's depth.
+// A sweeper solves bands, for one goroutine. A band is the subtree of one critical link,
+// with the 16 lanes that begin at that critical link's depth.
 //
 // The lanes settle in different orders, so there is no queue. It is Bellman and
 // Ford's method instead, with sweeps down the tree and up it in turn. Most bands
@@ -36,9 +36,9 @@ func newSweeper[L length](m *repair[L]) *sweeper[L] {
 	return &sweeper[L]{method: m, lanes: lanes}
 }
 
-// solve sets the band's vector of each target of the block that is below the gate top.
-func (w *sweeper[L]) solve(s *survey[L], top int32) {
-	firstLane := s.gates.all[top].depth - 1
+// solve sets the band's vector of each target of the block that is below the critical link top.
+func (w *sweeper[L]) solve(s *sourceTree[L], top int32) {
+	firstLane := s.critical.all[top].depth - 1
 	w.lanes.Nodes = s.nodes
 	w.listVisits(s, top)
 	sweeps := 0
@@ -55,13 +55,13 @@ func (w *sweeper[L]) solve(s *survey[L], top int32) {
 	}
 }
 
-// listVisits gets the band's nodes ready. Each of its gates has the subtrees of
-// its parent and its own. A node takes those of the nearest such gate above it.
-func (w *sweeper[L]) listVisits(s *survey[L], top int32) {
-	all, firstLane := s.gates.all, s.gates.all[top].depth-1
+// listVisits gets the band's nodes ready. Each of its critical links has the subtrees of
+// its parent and its own. A node takes those of the nearest such critical link above it.
+func (w *sweeper[L]) listVisits(s *sourceTree[L], top int32) {
+	all, firstLane := s.critical.all, s.critical.all[top].depth-1
 	subtrees := resize(w.lanes.Subtrees, 1)
 	subtrees[0] = simd.Subtrees{} // the top's parent has none
-	// latest[lane] is the index in subtrees of the last gate met whose lane is the one before.
+	// latest[lane] is the index in subtrees of the last critical link met whose lane is the one before.
 	var latest [simd.Width + 1]int32
 	nodes := s.below(top)
 	visits := resize(w.visits, len(nodes))
@@ -72,7 +72,7 @@ func (w *sweeper[L]) listVisits(s *survey[L], top int32) {
 			latest[lane+1] = int32(len(subtrees))
 			subtrees = append(subtrees, subtrees[latest[lane]])
 			own := &subtrees[len(subtrees)-1]
-			own.First[lane], own.Size[lane] = s.gates.spans[g].First, s.gates.spans[g].Size
+			own.First[lane], own.Size[lane] = s.critical.spans[g].First, s.critical.spans[g].Size
 			failedArc = all[g].arc - s.first[v] + w.lanes.FirstArc[v]
 		}
 		visits[i] = simd.Visit{Node: v, Subtrees: int32(len(subtrees) - 1), FailedArc: failedArc}
@@ -80,40 +80,40 @@ func (w *sweeper[L]) listVisits(s *survey[L], top int32) {
 	w.visits, w.lanes.Subtrees = visits, subtrees
 }
 
-// mend solves again the gates of a band whose lanes may have overflowed, or if unsettled all its gates.
-func (w *sweeper[L]) mend(s *survey[L], top int32, unsettled bool) {
-	firstLane := s.gates.all[top].depth - 1
+// mend solves again the critical links of a band whose lanes may have overflowed, or if unsettled all its critical links.
+func (w *sweeper[L]) mend(s *sourceTree[L], top int32, unsettled bool) {
+	firstLane := s.critical.all[top].depth - 1
 	farthest := s.tree.dist[s.tree.order[len(s.tree.order)-1].Node]
 	for _, visit := range w.visits {
 		if visit.FailedArc < 0 {
 			continue
 		}
 		g := s.region[visit.Node]
-		gate := &s.gates.all[g]
-		// Every node below the gate can be reached by way of its lower end, and then down the tree.
-		most := L(w.lanes.Labels[gate.node][gate.depth-1-firstLane]) + farthest - s.tree.dist[gate.node]
-		if unsettled || most >= simd.Infinite && !w.method.bridge[gate.link] {
+		criticalLink := &s.critical.all[g]
+		// Every node below the critical link can be reached by way of its lower end, and then down the tree.
+		most := L(w.lanes.Labels[criticalLink.node][criticalLink.depth-1-firstLane]) + farthest - s.tree.dist[criticalLink.node]
+		if unsettled || most >= simd.Infinite && !w.method.bridge[criticalLink.link] {
 			w.repairTree(s, g)
 		}
 	}
 }
 
-// repairTree sets one gate's lane by failing its link in a tree.
-func (w *sweeper[L]) repairTree(s *survey[L], g int32) {
+// repairTree sets one critical link's lane by failing its link in a tree.
+func (w *sweeper[L]) repairTree(s *sourceTree[L], g int32) {
 	if w.tree == nil {
 		w.tree = w.method.scheme().NewTree()
 	}
 	if w.tree.Root() != s.source {
 		w.tree.From(tiebreak.Detour, s.source)
 	}
-	gate := &s.gates.all[g]
-	w.tree.Fail(gate.link)
+	criticalLink := &s.critical.all[g]
+	w.tree.Fail(criticalLink.link)
 	defer w.tree.Undo()
 	for _, v := range s.below(g) {
 		if s.firstVector[v] < 0 {
 			continue
 		}
-		lane, after := s.firstVector[v]*simd.Width+gate.depth-1, w.tree.Cost(s.id[v])
+		lane, after := s.firstVector[v]*simd.Width+criticalLink.depth-1, w.tree.Cost(s.id[v])
 		if after != graph.Inf && s.leaving == nil {
 			after = graph.Cost(w.tree.Hops(s.id[v]))
 		}

@@ -13,7 +13,48 @@ import (
 	"github.com/detour/detour/tiebreak"
 )
 
-// trees is the [Trees] method: the paper's Algorithm 1.
+// treesMethod is the paper's Algorithm 1.
+var treesMethod = method{name: "trees", costs: graph.Uniform, run: runTrees, winsOn: fullOfTies}
+
+func runTrees(ctx context.Context, p *plan) error {
+	m, err := newTrees(p.g, p.targets)
+	if err != nil {
+		return err
+	}
+	return p.runHeld(ctx, m)
+}
+
+// fullOfTies reports whether the graph is like a torus or a hypercube, where the
+// two tables' paths seldom share a link and the trees method settles most pairs
+// at once. Only graphs with no leaf, and no node of over 1.5 times the mean degree, are tried.
+func fullOfTies(p *plan) bool {
+	// The test takes two trees, which fewer pairs would not repay.
+	const leastPairs = 1 << 16
+	if p.pairs < leastPairs {
+		return false
+	}
+	g := p.g
+	for v := range graph.NodeID(g.NumNodes()) {
+		if degree := len(g.Arcs(v)); degree < 2 || degree > 3*g.NumLinks()/g.NumNodes() {
+			return false
+		}
+	}
+	scheme, err := tiebreak.New(g, tiebreak.Options{})
+	if err != nil {
+		return false
+	}
+	main, detour, shared := scheme.NewTree(), scheme.NewTree(), 0
+	main.From(tiebreak.Main, p.sources[0])
+	detour.From(tiebreak.Detour, p.sources[0])
+	for _, v := range p.targets {
+		if main.ParentLink(v) == detour.ParentLink(v) {
+			shared++
+		}
+	}
+	return shared < len(p.targets)/2
+}
+
+// trees holds a restorable tree for each node of the set.
 //
 // Because the trees are restorable, a best route round e has a midpoint x that
 // neither end's tree reaches through e, and its length is d(s,x) + d(t,x).
@@ -29,16 +70,17 @@ type trees struct {
 	// longest fit. The sieve sees only the coarse part, so it lets through a
 	// little too much on a deep graph, and never too little.
 	shift uint
-	seats []seatedTree
+	slots []heldTree
 }
 
-type seatedTree struct {
+type heldTree struct {
 	coarse   []uint8 // padded to whole blocks; unreachable where there is no path
 	fine     []uint16
 	subtrees []preorder.Span
 	up       []graph.LinkID
 }
 
+// unreachable is the greatest byte, at which the sums in the sieve stop.
 const unreachable = 255
 
 func newTrees(g *graph.Graph, set []graph.NodeID) (*trees, error) {
@@ -61,21 +103,22 @@ func newTrees(g *graph.Graph, set []graph.NodeID) (*trees, error) {
 	for longest>>m.shift >= unreachable {
 		m.shift++
 	}
-	if m.shift > 16 {
+	if m.shift > 16 { // the bits of a fine part
 		return nil, errors.New("the trees method cannot hold routes of 8 million links; use the crossing method")
 	}
 	return m, nil
 }
 
-func (m *trees) bytesPerSeat() int64 { return 15 * int64(m.g.NumNodes()) }
-func (m *trees) seatsPerLoad() int   { return 1 }
-func (m *trees) reserve(count int)   { m.seats = make([]seatedTree, count) }
+// bytesPerNode counts 1 and 2 bytes for the parts of a distance, 8 for a subtree and 4 for a link.
+func (m *trees) bytesPerNode() int64 { return 15 * int64(m.g.NumNodes()) }
+func (m *trees) nodesPerLoad() int   { return 1 }
+func (m *trees) reserve(count int)   { m.slots = make([]heldTree, count) }
 
-func (m *trees) newLoader() func(seats) {
+func (m *trees) newLoader() func(slots) {
 	tree, n := m.scheme.NewTree(), m.g.NumNodes()
 	var branches []preorder.Branch[graph.NodeID]
-	return func(s seats) {
-		t := &m.seats[s.first]
+	return func(s slots) {
+		t := &m.slots[s.first]
 		if t.up == nil {
 			t.coarse = make([]uint8, (n+simd.Block-1)/simd.Block*simd.Block)
 			t.subtrees, t.up = make([]preorder.Span, n), make([]graph.LinkID, n)
@@ -99,7 +142,7 @@ func (m *trees) newLoader() func(seats) {
 	}
 }
 
-func (m *trees) hops(t *seatedTree, v int) int32 {
+func (m *trees) hops(t *heldTree, v int) int32 {
 	if t.fine == nil {
 		return int32(t.coarse[v])
 	}
@@ -120,18 +163,19 @@ type openLink struct {
 	best         int32
 }
 
+// noMidpoint is more hops than any route has.
 const noMidpoint = 1 << 30
 
-func (s *treeSolver) solve(ctx context.Context, source, targets seats, out *batch) error {
-	from, own := source.nodes[0], &s.seats[source.first]
+func (s *treeSolver) solve(ctx context.Context, source, targets slots, out *batch) (int, error) {
+	from, own := source.nodes[0], &s.slots[source.first]
 	for i, target := range targets.nodes {
-		if i%16 == 15 && ctx.Err() != nil {
-			return ctx.Err()
+		if out.full() || i%pairsPerCheck == pairsPerCheck-1 && ctx.Err() != nil {
+			return i, ctx.Err()
 		}
 		if own.coarse[target] == unreachable {
 			continue
 		}
-		theirs, hops := &s.seats[targets.first+i], s.hops(own, int(target))
+		theirs, hops := &s.slots[targets.first+i], s.hops(own, int(target))
 		out.begin(from, target, graph.Cost(hops))
 		s.open = s.open[:0]
 		for v := target; v != from; {
@@ -155,12 +199,12 @@ func (s *treeSolver) solve(ctx context.Context, source, targets seats, out *batc
 		}
 		out.end()
 	}
-	return nil
+	return len(targets.nodes), nil
 }
 
 // sift offers the open links every midpoint whose sum is from floor to limit.
 // None is below floor, so it stops if they all get that.
-func (s *treeSolver) sift(own, theirs *seatedTree, floor, limit int32) {
+func (s *treeSolver) sift(own, theirs *heldTree, floor, limit int32) {
 	open, unsure := s.open, len(s.open)
 	coarseLimit := uint8(min(limit>>s.shift, unreachable))
 	for block := 0; ; block += simd.Block {

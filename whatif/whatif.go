@@ -8,7 +8,7 @@ package whatif
 
 import (
 	"context"
-	"fmt"
+	"unsafe"
 
 	"github.com/detour/detour/graph"
 )
@@ -54,7 +54,8 @@ type Options struct {
 	// Only the Repair and Search methods can do that.
 	ToAll bool
 	// Sources, if not nil, keeps only the rows whose source it lists, and skips
-	// the work for the rest. It lets a job be split among machines.
+	// the work for the rest. It lets a job be split among machines. nil means
+	// all nodes of the set.
 	Sources []graph.NodeID
 
 	Method Method
@@ -74,53 +75,29 @@ type Options struct {
 
 // Run finds a row for each pair of the listed nodes and each link whose failure raises
 // that pair's cost. A pair appears once, with the lower id as its source; with
-// per-direction costs, or with ToAll, it appears in both orders.
+// per-direction costs, or with ToAll, it appears in both orders. A nil
+// list of nodes is empty, and gives no rows.
 //
 // Rows reach visit in order of source, target and link, in batches that never
 // split a pair, one batch at a time. A batch is valid only during the call. Run
 // stops at visit's first error, or when ctx ends. It returns the method it used.
+// A panic in visit reaches the caller.
 func Run(ctx context.Context, g *graph.Graph, nodes []graph.NodeID, visit func([]Row) error, opt Options) (Method, error) {
-	p, err := newPlan(g, nodes, visit, opt)
+	p, err := newPlan(g, nodes, func(rows []row) error {
+		// The two types have the same fields, or this conversion would not compile.
+		return visit(unsafe.Slice((*Row)(&rows[0]), len(rows)))
+	}, settings{ToAll: opt.ToAll, Sources: opt.Sources, Memory: opt.Memory, TempDir: opt.TempDir, Threads: opt.Threads, Progress: opt.Progress})
 	if err != nil {
 		return opt.Method, err
 	}
-	method := opt.Method
-	if method == Auto || method == "" {
-		method = p.choose()
+	var m method
+	if opt.Method == Auto || opt.Method == "" {
+		m = choose(p)
+	} else if m, err = findMethod(opt.Method, p); err != nil {
+		return opt.Method, err
 	}
-	if err := method.fits(g, opt.ToAll); err != nil || p.pairs == 0 {
-		return method, err
+	if p.pairs > 0 {
+		err = m.run(ctx, p)
 	}
-	var h holder
-	switch method {
-	case Repair:
-		return method, runRepair(ctx, p)
-	case Search:
-		return method, p.runSearch(ctx)
-	case Guided:
-		h, err = newGuided(ctx, g, p.targets, opt.Threads)
-	case Trees:
-		h, err = newTrees(g, p.targets)
-	default:
-		h = newCrossing(g, p.targets)
-	}
-	if err != nil {
-		return method, err
-	}
-	return method, p.runHeld(ctx, h)
-}
-
-func (m Method) fits(g *graph.Graph, toAll bool) error {
-	class := g.CostClass()
-	switch {
-	case m == Search || m == Repair:
-		return nil
-	case m != Guided && m != Crossing && m != Trees:
-		return fmt.Errorf("there is no method %q", m)
-	case toAll:
-		return fmt.Errorf("the %s method works only within a set of nodes; the repair method reaches all", m)
-	case class == graph.PerDirection || class == graph.Symmetric && m != Crossing:
-		return fmt.Errorf("the %s method does not work with %v costs", m, class)
-	}
-	return nil
+	return Method(m.name), err
 }

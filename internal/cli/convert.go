@@ -10,9 +10,8 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio"
+	"github.com/detour/detour/internal/english"
 )
-
-func init() { register("", convertCommand) }
 
 func convertCommand(a *app) *cobra.Command {
 	var to string
@@ -81,6 +80,6 @@ type convertSummary struct {
 
 func (s convertSummary) print(p *printer) {
 	p.line("written as\t%s", s.Format)
-	p.line("nodes\t%s", number(s.Nodes))
-	p.line("links\t%s", number(s.Links))
+	p.line("nodes\t%s", english.Number(s.Nodes))
+	p.line("links\t%s", english.Number(s.Links))
 }

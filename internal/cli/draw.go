@@ -18,8 +18,6 @@ import (
 	"github.com/detour/detour/tiebreak"
 )
 
-func init() { register("", drawCommand) }
-
 // drawFlags say which view to draw.
 type drawFlags struct {
 	view     string

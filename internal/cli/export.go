@@ -6,11 +6,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/export"
 	"github.com/detour/detour/internal/rows"
 )
-
-func init() { register("", exportCommand) }
 
 func exportCommand(a *app) *cobra.Command {
 	var memory int64
@@ -74,7 +73,7 @@ type exportSummary struct {
 }
 
 func (s exportSummary) print(p *printer) {
-	p.line("%s and %s, with metrics from %s to %s.", plural(s.Routers, "router"), plural(s.Links, "link"), number(s.MinMetric), number(s.MaxMetric))
+	p.line("%s and %s, with metrics from %s to %s.", english.Count(s.Routers, "router"), english.Count(s.Links, "link"), english.Number(s.MinMetric), english.Number(s.MaxMetric))
 	p.line("Every route is unique and shortest, in IS-IS (main table) and in OSPF (detour table).")
 	p.line("interfaces.csv says which interface each link must be on.")
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/detour/detour/gen"
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/preserver"
 	"github.com/detour/detour/tiebreak"
 )
@@ -32,14 +33,12 @@ var families = []family{
 		func(n []int, seed uint64) (*graph.Graph, error) { return gen.Preferential(n[0], n[1], seed) }},
 }
 
-func init() {
-	register("", func(*app) *cobra.Command {
-		return group("gen", "Generate a graph", "  detour gen torus 8 8 -o torus.csv\n  detour gen lower-bound 400 --faults 2 --overlay")
-	})
+func genCommands(a *app) []*cobra.Command {
+	commands := []*cobra.Command{lowerBoundCommand(a)}
 	for _, f := range families {
-		register("gen", f.command)
+		commands = append(commands, f.command(a))
 	}
-	register("gen", lowerBoundCommand)
+	return commands
 }
 
 func (f family) command(a *app) *cobra.Command {
@@ -158,12 +157,12 @@ type overlayCount struct {
 }
 
 func (s genSummary) print(p *printer) {
-	p.line("%s and %s.", plural(s.Nodes, "node"), plural(s.Links, "link"))
+	p.line("%s and %s.", english.Count(s.Nodes, "node"), english.Count(s.Links, "link"))
 	if s.LeafLinks > 0 {
-		p.line("%s, and %s from the leaves to X.", plural(len(s.Sources), "source"), plural(s.LeafLinks, "link"))
+		p.line("%s, and %s from the leaves to X.", english.Count(len(s.Sources), "source"), english.Count(s.LeafLinks, "link"))
 	}
 	for _, o := range s.Overlays {
-		p.line("Under %s ties the overlay holds %s of those (%s), and %s in all.", o.Ties, number(o.LeafLinks), percent(o.LeafLinks, s.LeafLinks), plural(o.Kept, "link"))
+		p.line("Under %s ties the overlay holds %s of those (%s), and %s in all.", o.Ties, english.Number(o.LeafLinks), percent(o.LeafLinks, s.LeafLinks), english.Count(o.Kept, "link"))
 	}
 	if !s.written {
 		p.line("To save the graph add -o FILE, or -o - to print it.")

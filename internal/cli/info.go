@@ -4,9 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 )
-
-func init() { register("", infoCommand) }
 
 func infoCommand(a *app) *cobra.Command {
 	return &cobra.Command{
@@ -47,11 +46,11 @@ type infoSummary struct {
 
 func (s infoSummary) print(p *printer) {
 	p.line("format\t%s", s.Format)
-	p.line("nodes\t%s", number(s.Nodes))
-	p.line("links\t%s", number(s.Links))
-	p.line("parallel links\t%s", number(s.ParallelLinks))
-	p.line("self-loops dropped\t%s", number(s.SelfLoops))
-	p.line("components\t%s", number(s.Components))
-	p.line("bridges\t%s", number(s.Bridges))
+	p.line("nodes\t%s", english.Number(s.Nodes))
+	p.line("links\t%s", english.Number(s.Links))
+	p.line("parallel links\t%s", english.Number(s.ParallelLinks))
+	p.line("self-loops dropped\t%s", english.Number(s.SelfLoops))
+	p.line("components\t%s", english.Number(s.Components))
+	p.line("bridges\t%s", english.Number(s.Bridges))
 	p.line("costs\t%s", s.Costs)
 }

@@ -53,7 +53,7 @@ func (a *app) readGraph(name string, opt graphio.Options) (g *graph.Graph, repor
 		}
 	}
 	for _, note := range report.Notes {
-		a.note("%s", note)
+		a.note("%s", withFlags(note))
 	}
 	return g, report, err
 }

@@ -17,14 +17,6 @@ import (
 const labelsExample = `  detour labels build @backbone --faults 1 -o labels
   detour labels query labels Lisbon Warsaw --fail Marseille--Milan`
 
-func init() {
-	register("", func(*app) *cobra.Command {
-		return group("labels", "Answer distances under failures from two nodes' labels alone", labelsExample)
-	})
-	register("labels", labelsBuildCommand)
-	register("labels", labelsQueryCommand)
-}
-
 func labelsBuildCommand(a *app) *cobra.Command {
 	var faults int
 	cmd := &cobra.Command{

@@ -8,13 +8,12 @@ import (
 	"strconv"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/labeldir"
 	"github.com/detour/detour/internal/part"
 )
 
 const labelsJob = "labels build"
-
-func init() { mergers[labelsJob] = mergeLabels }
 
 // A labelSink takes labels in order of their nodes.
 type labelSink = func(node graph.NodeID, data []byte) error
@@ -78,6 +77,6 @@ func (s *labelsSummary) counting(put labelSink) labelSink {
 }
 
 func (s *labelsSummary) print(p *printer) {
-	p.line("%s for up to %s.", plural(s.Labels, "label"), plural(s.Faults, "failed link"))
-	p.line("The largest takes %s, and all of them %s.", plural(s.MaxLabelBytes, "byte"), number(s.TotalBytes))
+	p.line("%s for up to %s.", english.Count(s.Labels, "label"), english.Count(s.Faults, "failed link"))
+	p.line("The largest takes %s, and all of them %s.", english.Count(s.MaxLabelBytes, "byte"), english.Number(s.TotalBytes))
 }

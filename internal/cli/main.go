@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"regexp"
 	"syscall"
 	"time"
 
@@ -26,9 +25,6 @@ const (
 
 // errViolation ends a check that has already printed its counterexample.
 var errViolation = errors.New("the check found a violation")
-
-// clashingFlags matches how cobra words that.
-var clashingFlags = regexp.MustCompile(`^if any flags in the group .*; \[(.*)\] were all set$`)
 
 // Main runs the process's command line and returns its exit status. After an
 // interrupt the command has half a second to wind down; then its temporary
@@ -69,6 +65,6 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintln(stderr, "detour: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(stderr, "detour:", printable(clashingFlags.ReplaceAllString(err.Error(), "these flags cannot be used together: $1")))
+	fmt.Fprintln(stderr, "detour:", printable(explain(err)))
 	return exitBadInput
 }

@@ -10,8 +10,6 @@ import (
 	"github.com/detour/detour/internal/part"
 )
 
-func init() { register("", mergeCommand) }
-
 func mergeCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "merge PART...",

@@ -18,6 +18,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/mix"
 	"github.com/detour/detour/internal/sheet"
 )
@@ -87,7 +88,7 @@ func (s *nodeSet) orAll(a *app, g *graph.Graph) (nodes []graph.NodeID, err error
 			nodes, err = nodesInFile(g, s.file)
 		}
 	case s.sample < 1 || s.sample > g.NumNodes():
-		err = fmt.Errorf("--sample %d is not between 1 and the graph's %s", s.sample, plural(g.NumNodes(), "node"))
+		err = fmt.Errorf("--sample %d is not between 1 and the graph's %s", s.sample, english.Count(g.NumNodes(), "node"))
 	default:
 		nodes = sampleNodes(g, s.sample, a.seed)
 	}

@@ -6,10 +6,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
+	"github.com/detour/detour/internal/report"
 	"github.com/detour/detour/preserver"
 )
-
-func init() { register("", preserveCommand) }
 
 func preserveCommand(a *app) *cobra.Command {
 	var (
@@ -60,7 +60,7 @@ paper's construction, and needs uniform costs; trimmed is never larger.`,
 		if stop(); err != nil {
 			return err
 		}
-		claim := "Distances " + pairs + plural(len(nodes), "node") + " stay exact"
+		claim := "Distances " + pairs + english.Count(len(nodes), "node") + " stay exact"
 		return a.showSubgraph(g, kept, subgraphSummary{Method: method, Faults: faults, claim: claim}, bound(g.NumNodes(), len(nodes), faults))
 	}
 	return cmd
@@ -78,9 +78,8 @@ func (a *app) showSubgraph(g *graph.Graph, kept []graph.LinkID, s subgraphSummar
 }
 
 type subgraphSummary struct {
-	Nodes        int    `json:"nodes"`
-	Links        int    `json:"links"`
-	Kept         int    `json:"kept"`
+	Nodes int `json:"nodes"`
+	report.SubgraphSize
 	Faults       int    `json:"faults"`
 	Method       string `json:"method"`
 	Bound        int64  `json:"bound"`
@@ -94,9 +93,9 @@ func (s subgraphSummary) print(p *printer) {
 	if !s.BoundApplies {
 		caveat += "; proved only for uniform costs"
 	}
-	p.line("%s with up to %s.", s.claim, plural(s.Faults, "failed link"))
-	p.line("  kept\t%s of %s (%s), by the %s method", number(s.Kept), plural(s.Links, "link"), percent(s.Kept, s.Links), s.Method)
-	p.line("  paper's bound\t%s (%s)", number(s.Bound), caveat)
+	p.line("%s with up to %s.", s.claim, english.Count(s.Faults, "failed link"))
+	p.line("  kept\t%s of %s (%s), by the %s method", english.Number(s.Kept), english.Count(s.Links, "link"), percent(s.Kept, s.Links), s.Method)
+	p.line("  paper's bound\t%s (%s)", english.Number(s.Bound), caveat)
 	if s.remark != "" {
 		p.line("%s", s.remark)
 	}

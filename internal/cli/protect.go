@@ -9,6 +9,8 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/distance"
+	"github.com/detour/detour/internal/english"
+	"github.com/detour/detour/internal/job"
 	"github.com/detour/detour/internal/report"
 	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/internal/search"
@@ -16,11 +18,6 @@ import (
 )
 
 var protectJob = rowJob[report.ProtectTally, *report.ProtectTally]{"protect", report.ProtectColumns, summariseProtect}
-
-func init() {
-	register("", protectCommand)
-	mergers[protectJob.command] = protectJob.merge
-}
 
 func protectCommand(a *app) *cobra.Command {
 	var opt restore.Options
@@ -55,28 +52,18 @@ find a shortest repair, made of routes that the two tables already hold.`,
 // noteMissingTable says so if more memory would make the run much faster.
 func (a *app) noteMissingTable(s *search.Scheme, opt restore.Options) {
 	rules := distance.RulesForRepairs(s, opt.Compare)
-	if need := distance.Bytes(s, rules...); len(rules) > 0 && need > opt.Memory {
+	if need := distance.Bytes(s, rules...); len(rules) > 0 && need > job.Memory(opt.Memory) {
 		const megabyte = 1 << 20
 		a.note("a table of all routes does not fit in --memory, so this takes many times as long; the table needs %dM", (need-1)/megabyte+1)
 	}
 }
 
 type protectSummary struct {
-	g            *graph.Graph
-	Cases        int64 `json:"cases"`
-	Repaired     int64 `json:"repaired"`
-	Unrepairable int64 `json:"unrepairable"`
-	*Alternatives
+	g *graph.Graph
+	report.CoverageSummary
 	BySegments []segmentCount  `json:"by_segments"`
 	Bridges    []bridgeSummary `json:"bridge_links"`
 	Longest    []detourSummary `json:"longest_detours"`
-}
-
-// Alternatives is the part of protect's summary that --compare adds.
-type Alternatives struct {
-	LFA        int64 `json:"lfa"`
-	RemoteLFA  int64 `json:"remote_lfa"`
-	PlainTable int64 `json:"plain_table"`
 }
 
 type segmentCount struct {
@@ -109,7 +96,7 @@ func summariseProtect(g *graph.Graph, _ options, t *report.ProtectTally) summary
 	}
 	s.Unrepairable = s.Cases - s.Repaired
 	if c := t.Coverage; c != nil {
-		s.Alternatives = &Alternatives{c.LFA, c.RemoteLFA, c.PlainTable}
+		s.Alternatives = report.SummariseCoverage(*c).Alternatives
 	}
 	bridges := g.Bridges()
 	slices.SortStableFunc(bridges, func(a, b graph.Bridge) int { return b.CutOff - a.CutOff })
@@ -143,18 +130,18 @@ func behind(g *graph.Graph, b graph.Bridge, limit int) []graph.NodeID {
 const bridgesShown = 10
 
 func (s protectSummary) print(p *printer) {
-	p.line("%s, %s, %v costs.", plural(s.g.NumNodes(), "node"), plural(s.g.NumLinks(), "link"), s.g.CostClass())
-	p.line("%s: a router, a destination, and the failure of the next link.", plural(s.Cases, "case"))
-	p.line("  repaired by a shortest route\t%s\t%s", number(s.Repaired), percent(s.Repaired, s.Cases))
+	p.line("%s, %s, %v costs.", english.Count(s.g.NumNodes(), "node"), english.Count(s.g.NumLinks(), "link"), s.g.CostClass())
+	p.line("%s: a router, a destination, and the failure of the next link.", english.Count(s.Cases, "case"))
+	p.line("  repaired by a shortest route\t%s\t%s", english.Number(s.Repaired), percent(s.Repaired, s.Cases))
 	for _, c := range s.BySegments {
-		p.line("    with %s\t%s\t%s", plural(c.Segments, "segment"), number(c.Cases), percent(c.Cases, s.Cases))
+		p.line("    with %s\t%s\t%s", english.Count(c.Segments, "segment"), english.Number(c.Cases), percent(c.Cases, s.Cases))
 	}
-	p.line("  cut off by a bridge\t%s\t%s", number(s.Unrepairable), percent(s.Unrepairable, s.Cases))
+	p.line("  cut off by a bridge\t%s\t%s", english.Number(s.Unrepairable), percent(s.Unrepairable, s.Cases))
 
 	if s.Alternatives != nil {
-		p.line("\nCoverage of the %s that can be repaired:", plural(s.Repaired, "case"))
+		p.line("\nCoverage of the %s that can be repaired:", english.Count(s.Repaired, "case"))
 		row := func(name string, cases int64, quality string) {
-			p.line("  %s\t%s\t%s\t%s", name, number(cases), percent(cases, s.Repaired), quality)
+			p.line("  %s\t%s\t%s\t%s", name, english.Number(cases), percent(cases, s.Repaired), quality)
 		}
 		row("detour", s.Repaired, "shortest")
 		row("loop-free alternates (RFC 5286)", s.LFA, "any length")
@@ -165,17 +152,17 @@ func (s protectSummary) print(p *printer) {
 	if len(s.Bridges) == 0 {
 		p.line("\nNo link is a bridge.")
 	} else {
-		p.line("\n%s:", plural(len(s.Bridges), "bridge"))
+		p.line("\n%s:", english.Count(len(s.Bridges), "bridge"))
 	}
 	for _, b := range s.Bridges[:min(len(s.Bridges), bridgesShown)] {
 		names := strings.Join(b.Nearest, ", ")
 		if more := b.CutsOff - len(b.Nearest); more > 0 {
-			names += " and " + number(more) + " more"
+			names += " and " + english.Number(more) + " more"
 		}
 		p.line("  %s\tcuts off %s", b.Link, names)
 	}
 	if more := len(s.Bridges) - bridgesShown; more > 0 {
-		p.line("  and %s more, which --json lists", number(more))
+		p.line("  and %s more, which --json lists", english.Number(more))
 	}
 
 	if len(s.Longest) > 0 {

@@ -33,19 +33,6 @@ type app struct {
 	bar *progressbar.ProgressBar
 }
 
-// A registration puts a command under a parent, or at the top if that is "".
-type registration struct {
-	parent string
-	build  func(*app) *cobra.Command
-}
-
-var registrations []registration
-
-// register is called by each command's file as the package starts.
-func register(parent string, build func(*app) *cobra.Command) {
-	registrations = append(registrations, registration{parent, build})
-}
-
 func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "detour",
@@ -81,18 +68,7 @@ The exit status is 1 if verify has a counterexample, and 2 after any error.`,
 	flags.IntVar(&a.threads, "threads", 0, "cores to use (default all)")
 	a.input.addTo(flags)
 
-	parents := map[string]*cobra.Command{"": root}
-	for _, top := range []bool{true, false} {
-		for _, r := range registrations {
-			if top == (r.parent == "") {
-				cmd := r.build(a)
-				parents[r.parent].AddCommand(cmd)
-				if top {
-					parents[cmd.Name()] = cmd
-				}
-			}
-		}
-	}
+	root.AddCommand(a.commands()...)
 	completeChoices(root)
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
@@ -117,8 +93,8 @@ func completeChoices(cmd *cobra.Command) {
 }
 
 // group returns a command that only holds others.
-func group(name, short, example string) *cobra.Command {
-	return &cobra.Command{
+func group(name, short, example string, members ...*cobra.Command) *cobra.Command {
+	parent := &cobra.Command{
 		Use: name, Short: short, Example: example,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			var names []string
@@ -128,6 +104,8 @@ func group(name, short, example string) *cobra.Command {
 			return fmt.Errorf("%s needs one of: %s", name, strings.Join(names, ", "))
 		},
 	}
+	parent.AddCommand(members...)
+	return parent
 }
 
 // arguments accepts exactly n arguments, and otherwise shows the usage line.

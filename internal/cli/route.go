@@ -6,12 +6,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/internal/web/scene"
 	"github.com/detour/detour/restore"
 )
-
-func init() { register("", routeCommand) }
 
 func routeCommand(a *app) *cobra.Command {
 	var failures failureFlags
@@ -94,7 +93,7 @@ func (s routeSummary) describe(r restore.Route) string {
 	names := nodeNames(s.g, r.Nodes)
 	for i, l := range r.Links {
 		if k := s.g.ParallelIndex(l); k > 0 {
-			names[i+1] += " (by #" + number(k+1) + ")"
+			names[i+1] += " (by #" + english.Number(k+1) + ")"
 		}
 	}
 	return "cost " + s.g.FormatCost(r.Cost) + ": " + strings.Join(names, " > ")

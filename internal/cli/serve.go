@@ -11,8 +11,6 @@ import (
 	"github.com/detour/detour/internal/web"
 )
 
-func init() { register("", serveCommand) }
-
 func serveCommand(a *app) *cobra.Command {
 	var (
 		address string

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/part"
 	"github.com/detour/detour/internal/report"
 	"github.com/detour/detour/internal/rows"
@@ -58,7 +59,7 @@ func (a *app) schemeOptions() options {
 
 // describeSet returns a short stand-in for a set of nodes.
 func describeSet(nodes []graph.NodeID) string {
-	return fmt.Sprintf("%s (%.8x)", plural(len(nodes), "node"), sha256.Sum256(fmt.Append(nil, nodes)))
+	return fmt.Sprintf("%s (%.8x)", english.Count(len(nodes), "node"), sha256.Sum256(fmt.Append(nil, nodes)))
 }
 
 // writePart writes the shard that --shard names. When submit only wants to know
@@ -77,9 +78,6 @@ func writePart[Tally any](a *app, command string, g *graph.Graph, opt options, f
 
 // A merger joins the checked parts of one command's job, and shows its summary.
 type merger func(ctx context.Context, a *app, g *graph.Graph, parts []part.Part) error
-
-// mergers holds them by command.
-var mergers = map[string]merger{}
 
 // A tally sums up some rows, and can take in the tally of others.
 type tally[T any] interface {

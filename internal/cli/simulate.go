@@ -9,17 +9,8 @@ import (
 
 	"github.com/detour/detour/congest"
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 )
-
-func init() {
-	register("", func(*app) *cobra.Command {
-		return group("simulate", "Have the nodes build a subgraph by messages, and count the rounds",
-			"  detour simulate preserve @backbone --cost hops --nodes Lisbon,Warsaw,Milan")
-	})
-	register("simulate", simulateTreeCommand)
-	register("simulate", simulatePreserveCommand)
-	register("simulate", simulateSpannerCommand)
-}
 
 const simulateModel = `
 
@@ -41,7 +32,7 @@ func simulateTreeCommand(a *app) *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		s.claim = "The nodes built " + plural(len(nodes), "shortest-path tree") + "."
+		s.claim = "The nodes built " + english.Count(len(nodes), "shortest-path tree") + "."
 		return congest.Trees(ctx, g, nodes, s.opt)
 	})
 }
@@ -60,7 +51,7 @@ func simulatePreserveCommand(a *app) *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		s.claim = fmt.Sprintf("The nodes built a preserver for %s and up to %s.", plural(len(nodes), "node"), plural(s.faults, "failed link"))
+		s.claim = fmt.Sprintf("The nodes built a preserver for %s and up to %s.", english.Count(len(nodes), "node"), english.Count(s.faults, "failed link"))
 		return congest.Preserver(ctx, g, nodes, s.faults, s.opt)
 	})
 }
@@ -77,7 +68,7 @@ func simulateSpannerCommand(a *app) *cobra.Command {
 	return s.running(func(ctx context.Context, g *graph.Graph) (*congest.Result, error) {
 		r, err := congest.Spanner(ctx, g, s.faults, s.opt)
 		if err == nil {
-			s.claim = fmt.Sprintf("The nodes built a +4 spanner for up to %s, with %s.", plural(s.faults, "failed link"), plural(len(r.Sources), "centre"))
+			s.claim = fmt.Sprintf("The nodes built a +4 spanner for up to %s, with %s.", english.Count(s.faults, "failed link"), english.Count(len(r.Sources), "centre"))
 		}
 		return r, err
 	})
@@ -154,7 +145,7 @@ func (s *simulation) completeOptions() error {
 	s.opt.Seed, s.opt.Method = s.seed, congest.Method(s.method)
 	s.opt.Forecast = func(messages int64) {
 		if messages > manyMessages {
-			s.note("this will send roughly %s million messages, which takes minutes or more", number(messages/1e6))
+			s.note("this will send roughly %s million messages, which takes minutes or more", english.Number(messages/1e6))
 		}
 	}
 	return nil
@@ -171,6 +162,6 @@ func (s *simulation) noteDoubts(r *congest.Result) {
 		s.note("the result rests on a random sample and holds with high probability; 'detour verify' can check it")
 	}
 	if r.Ties > 0 {
-		s.note("the random weights left %s tied, so the guarantee under failures is not proved; try another --seed", plural(r.Ties, "path"))
+		s.note("the random weights left %s tied, so the guarantee under failures is not proved; try another --seed", english.Count(r.Ties, "path"))
 	}
 }

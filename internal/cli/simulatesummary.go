@@ -5,6 +5,7 @@ import (
 
 	"github.com/detour/detour/congest"
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 )
 
 type simulationSummary struct {
@@ -59,20 +60,20 @@ func summariseSimulation(g *graph.Graph, r *congest.Result, faults int, claim st
 
 func (s simulationSummary) print(p *printer) {
 	p.line("%s", s.claim)
-	p.line("  rounds\t%s; the paper's bound is %s", number(s.Rounds), number(s.RoundBound))
-	p.line("  kept\t%s of %s (%s); the paper's bound is %s", number(s.Kept), plural(s.Links, "link"), percent(s.Kept, s.Links), number(s.SizeBound))
-	p.line("  messages\t%s, of up to %d bits; a link carries %d a round", number(s.Messages), s.MaxLinkBits, s.BandwidthBits)
+	p.line("  rounds\t%s; the paper's bound is %s", english.Number(s.Rounds), english.Number(s.RoundBound))
+	p.line("  kept\t%s of %s (%s); the paper's bound is %s", english.Number(s.Kept), english.Count(s.Links, "link"), percent(s.Kept, s.Links), english.Number(s.SizeBound))
+	p.line("  messages\t%s, of up to %d bits; a link carries %d a round", english.Number(s.Messages), s.MaxLinkBits, s.BandwidthBits)
 	if s.BusiestLink != nil {
-		p.line("  busiest link\t%s, with %s", *s.BusiestLink, plural(s.BusiestMessages, "message"))
+		p.line("  busiest link\t%s, with %s", *s.BusiestLink, english.Count(s.BusiestMessages, "message"))
 	}
 	if s.Sampled > 0 {
-		p.line("  sample\t%s of %s", number(s.Sampled), plural(s.Nodes, "node"))
+		p.line("  sample\t%s of %s", english.Number(s.Sampled), english.Count(s.Nodes, "node"))
 	}
-	p.line("The bounds leave out constants and logarithms, and take D as %s, the depth of the leader's tree.", number(s.Depth))
+	p.line("The bounds leave out constants and logarithms, and take D as %s, the depth of the leader's tree.", english.Number(s.Depth))
 	if len(s.Phases) > 0 {
 		p.line("\n  phase\trounds\tmessages")
 	}
 	for _, phase := range s.Phases {
-		p.line("  %s\t%s\t%s", phase.Name, number(phase.Rounds), number(phase.Messages))
+		p.line("  %s\t%s\t%s", phase.Name, english.Number(phase.Rounds), english.Number(phase.Messages))
 	}
 }

@@ -8,8 +8,6 @@ import (
 	"github.com/detour/detour/spanner"
 )
 
-func init() { register("", spannerCommand) }
-
 func spannerCommand(a *app) *cobra.Command {
 	var (
 		faults, tries int

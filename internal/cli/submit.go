@@ -15,12 +15,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/internal/atomicfile"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/labeldir"
 	"github.com/detour/detour/internal/part"
 	"github.com/detour/detour/internal/slurm"
 )
-
-func init() { register("", submitCommand) }
 
 func submitCommand(a *app) *cobra.Command {
 	var s slurm.Submission
@@ -180,17 +179,20 @@ func (a *app) submit(ctx context.Context, s slurm.Submission) error {
 	out, err := shell.Output()
 	result := submitSummary{Shards: s.Shards, Submitted: len(s.Missing), Dir: s.PartDir}
 	for line := range strings.Lines(string(out)) {
-		if kind, id, _ := strings.Cut(strings.TrimSpace(line), " "); kind == "array" {
-			result.ArrayJob = id
-		} else if kind == "merge" {
-			result.MergeJob = id
+		switch kind, value, _ := strings.Cut(strings.TrimSpace(line), " "); kind {
+		case "array":
+			result.ArrayJob = value
+		case "merge":
+			result.MergeJob = value
+		case "cluster":
+			result.Cluster = value
 		}
 	}
 	switch {
 	case err == nil:
 		return a.show(result)
 	case result.ArrayJob != "":
-		return fmt.Errorf("the parts were submitted as job %s, but sbatch refused the merge; submit again when they are done", result.ArrayJob)
+		return fmt.Errorf("the parts were submitted as job %s, but the merge was not; submit again when they are done", result.ArrayJob)
 	}
 	return fmt.Errorf("nothing was submitted: %w", err)
 }
@@ -200,6 +202,7 @@ type submitSummary struct {
 	Submitted int    `json:"submitted"`
 	ArrayJob  string `json:"array_job,omitempty"`
 	MergeJob  string `json:"merge_job"`
+	Cluster   string `json:"cluster,omitempty"`
 	Dir       string `json:"dir"`
 }
 
@@ -207,8 +210,11 @@ func (s submitSummary) print(p *printer) {
 	if s.Submitted == 0 {
 		p.line("Every part is there already.")
 	} else {
-		p.line("Submitted %s of %s as job %s.", number(s.Submitted), plural(s.Shards, "part"), s.ArrayJob)
+		p.line("Submitted %s of %s as job %s.", english.Number(s.Submitted), english.Count(s.Shards, "part"), s.ArrayJob)
 	}
 	p.line("The merge is job %s; its log will hold the summary.", s.MergeJob)
+	if s.Cluster != "" {
+		p.line("Slurm has chosen the cluster %s.", s.Cluster)
+	}
 	p.line("Parts and logs go to %s.", s.Dir)
 }

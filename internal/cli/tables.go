@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/report"
 )
 
@@ -11,11 +12,6 @@ var tablesJob = rowJob[report.TablesTally, *report.TablesTally]{"tables", report
 	func(g *graph.Graph, _ options, t *report.TablesTally) summary {
 		return tablesSummary{g.NumNodes(), t.Entries, t.Differing}
 	}}
-
-func init() {
-	register("", tablesCommand)
-	mergers[tablesJob.command] = tablesJob.merge
-}
 
 func tablesCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -47,6 +43,6 @@ type tablesSummary struct {
 }
 
 func (s tablesSummary) print(p *printer) {
-	p.line("%s, with %s in each table.", plural(s.Nodes, "node"), plural(s.Rows, "route"))
-	p.line("The main and detour tables take different links in %s of them (%s).", number(s.Differing), percent(s.Differing, s.Rows))
+	p.line("%s, with %s in each table.", english.Count(s.Nodes, "node"), english.Count(s.Rows, "route"))
+	p.line("The main and detour tables take different links in %s of them (%s).", english.Number(s.Differing), percent(s.Differing, s.Rows))
 }

@@ -6,16 +6,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/verify"
 )
-
-func init() {
-	register("", func(*app) *cobra.Command {
-		return group("verify", "Check a scheme, a preserver or a spanner", "  detour verify scheme @backbone --faults 2")
-	})
-	register("verify", verifySchemeCommand)
-}
 
 // checkFlags are the flags that all checks share.
 type checkFlags struct {
@@ -109,8 +103,8 @@ func (s checkSummary) print(p *printer) {
 	}
 	c := s.Counterexample
 	if c == nil {
-		p.line("OK: %s with up to %s.", s.claim, plural(s.faults, "failed link"))
-		p.line("%s: %s checked, each a start node and a set of failures.", method, plural(s.Checked, "case"))
+		p.line("OK: %s with up to %s.", s.claim, english.Count(s.faults, "failed link"))
+		p.line("%s: %s checked, each a start node and a set of failures.", method, english.Count(s.Checked, "case"))
 		return
 	}
 	failed := strings.Join(c.Failed, ", ")

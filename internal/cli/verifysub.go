@@ -3,14 +3,10 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/job"
 	"github.com/detour/detour/verify"
 )
-
-func init() {
-	register("verify", verifyPreserverCommand)
-	register("verify", verifySpannerCommand)
-}
 
 // forecastOptions is options for a check that may take hours.
 func (f *checkFlags) forecastOptions(a *app) (opt verify.Options, stop func()) {
@@ -52,7 +48,7 @@ func verifyPreserverCommand(a *app) *cobra.Command {
 		if stop(); err != nil {
 			return err
 		}
-		return a.showCheck(g, result, "distances "+pairs+plural(len(nodes), "node")+" stay exact", flags.faults)
+		return a.showCheck(g, result, "distances "+pairs+english.Count(len(nodes), "node")+" stay exact", flags.faults)
 	}
 	return cmd
 }

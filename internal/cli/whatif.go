@@ -10,17 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/report"
-	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/whatif"
 )
 
 var whatIfJob = rowJob[report.WhatIfTally, *report.WhatIfTally]{"whatif", report.WhatIfColumns, summariseWhatIf}
-
-func init() {
-	register("", whatIfCommand)
-	mergers[whatIfJob.command] = whatIfJob.merge
-}
 
 func whatIfCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -74,31 +69,19 @@ type whatIfSummary struct {
 	Rows    int64 `json:"rows"`
 	Harmful int   `json:"harmful_links"`
 	// WorstDetours ranks the links that cut nothing off, which bridges would crowd out of Worst.
-	Worst        []harmSummary `json:"worst_links"`
-	WorstDetours []harmSummary `json:"worst_detour_links"`
+	Worst        []report.NamedHarm `json:"worst_links"`
+	WorstDetours []report.NamedHarm `json:"worst_detour_links"`
 
 	links int
 }
 
-type harmSummary struct {
-	Link       string      `json:"link"`
-	CutOff     int64       `json:"pairs_cut_off"`
-	Lengthened int64       `json:"pairs_lengthened"`
-	Total      rows.Amount `json:"total_added_cost"`
-	Worst      rows.Amount `json:"worst_added_cost"`
-}
-
 func summariseWhatIf(g *graph.Graph, opt options, t *report.WhatIfTally) summary {
 	top, _ := strconv.Atoi(opt["--top"])
-	first := func(harms []report.Harm) []harmSummary {
+	first := func(harms []report.Harm) []report.NamedHarm {
 		if top > 0 {
 			harms = harms[:min(top, len(harms))]
 		}
-		named := make([]harmSummary, len(harms))
-		for i, h := range harms {
-			named[i] = harmSummary{g.LinkName(h.Link), h.CutOff, h.Lengthened, h.Total.Amount(g), rows.AmountOf(g, h.Worst)}
-		}
-		return named
+		return report.NameHarms(g, harms)
 	}
 	ranked := t.Ranked()
 	s := whatIfSummary{Pairs: t.Pairs, Rows: t.Rows, Harmful: len(ranked), Worst: first(ranked), links: g.NumLinks()}
@@ -107,19 +90,19 @@ func summariseWhatIf(g *graph.Graph, opt options, t *report.WhatIfTally) summary
 }
 
 func (s whatIfSummary) print(p *printer) {
-	p.line("%s, and %s in which a link's failure raises a pair's cost.", plural(s.Pairs, "pair"), plural(s.Rows, "case"))
-	p.line("Links that do harm: %s of %s.", number(s.Harmful), number(s.links))
-	table := func(title string, harms []harmSummary) {
+	p.line("%s, and %s in which a link's failure raises a pair's cost.", english.Count(s.Pairs, "pair"), english.Count(s.Rows, "case"))
+	p.line("Links that do harm: %s of %s.", english.Number(s.Harmful), english.Number(s.links))
+	table := func(title string, harms []report.NamedHarm) {
 		if len(harms) == 0 {
 			return
 		}
 		p.line("\n%s\tpairs cut off\tpairs lengthened\ttotal added\tworst added", title)
 		for _, h := range harms {
-			p.line("  %s\t%s\t%s\t%s\t%s", h.Link, number(h.CutOff), number(h.Lengthened), h.Total, h.Worst)
+			p.line("  %s\t%s\t%s\t%s\t%s", h.Link, english.Number(h.CutOff), english.Number(h.Lengthened), h.Total, h.Worst)
 		}
 	}
 	table("Worst links", s.Worst)
-	if !slices.ContainsFunc(s.Worst, func(h harmSummary) bool { return h.CutOff == 0 }) {
+	if !slices.ContainsFunc(s.Worst, func(h report.NamedHarm) bool { return h.CutOff == 0 }) {
 		table("Worst that cut nothing off", s.WorstDetours)
 	}
 }

@@ -31,13 +31,15 @@ func PartPath(dir string, shard int) string {
 }
 
 // Script returns a POSIX shell script that submits the jobs, and prints a line
-// "array ID", unless no part is missing, and a line "merge ID".
+// "array ID", unless no part is missing, and a line "merge ID". If Slurm names
+// the cluster, there is a line "cluster NAME" too.
 //
 // The merge runs however the array ends, so that its log names what is missing
 // and no job is left waiting for ever.
 func (s Submission) Script() string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "#!/bin/sh\nset -eu\nmkdir -p %s\n\n", quote(s.PartDir))
+	b.WriteString(readReply)
 	prefix := quote(strings.TrimSuffix(PartPath(s.PartDir, 0), "0"))
 	wait := ""
 	if len(s.Missing) > 0 {
@@ -50,14 +52,29 @@ func (s Submission) Script() string {
 		s.function(&b, "parts", "--array="+part.Ranges(s.Missing), fmt.Sprintf(
 			`exec %s --shard "$SLURM_ARRAY_TASK_ID/%d" -o %s"$SLURM_ARRAY_TASK_ID" %s`,
 			quote(s.Work[:end]...), s.Shards, prefix, quote(s.Work[end:]...)))
-		b.WriteString("array=$(parts)\narray=${array%%;*}\necho \"array $array\"\n\n")
-		wait = `--dependency="afterany:$array"`
+		b.WriteString("reply=$(parts)\nread_reply array\n\n")
+		// A job id means something only on its own cluster, so the merge must go to the same one.
+		wait = `--dependency="afterany:$id" ${cluster:+"--clusters=$cluster"}`
 	}
 	s.function(&b, "merge", wait, fmt.Sprintf("for i in $(seq 0 %d); do set -- \"$@\" %s\"$i\"; done\nexec %s \"$@\"",
 		s.Shards-1, prefix, quote(s.Merge...)))
-	b.WriteString("id=$(merge)\necho \"merge ${id%%;*}\"\n")
+	b.WriteString("reply=$(merge)\nread_reply merge\n")
 	return b.String()
 }
+
+// readReply is a shell function that sets id and cluster from what sbatch
+// --parsable has printed: "ID", or "ID;CLUSTER". With --test-only it prints nothing.
+const readReply = `read_reply() {
+  id=${reply%%;*}
+  case $id in
+    '' | *[!0-9]*) echo "sbatch gave no job id for the $1; an option such as --test-only keeps it from submitting" >&2; exit 1 ;;
+  esac
+  echo "$1 $id"
+  cluster=
+  case $reply in *\;*) cluster=${reply#*;}; echo "cluster $cluster" ;; esac
+}
+
+`
 
 // function writes a shell function that gives sbatch a batch script. Our own
 // options come last, and so win over the user's.

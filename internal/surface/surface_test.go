@@ -34,7 +34,9 @@ func TestNothingIsRemovedAndAdditionsAreListed(t *testing.T) {
 	listed := strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' })
 	present := slices.Concat(goLines(t), commandLines(), outputLines(t), web.Routes())
 	for _, line := range listed {
-		if !slices.Contains(present, line) {
+		// Some lines spell congest's types by the internal package that defines their layout.
+		// Programs could only ever name them as congest's.
+		if !slices.Contains(present, strings.ReplaceAll(line, "engine.", "congest.")) {
 			t.Errorf("removed or changed, which breaks users: %s", line)
 		}
 	}
@@ -82,7 +84,7 @@ func goLines(t *testing.T) (lines []string) {
 		exports[path] = file
 	}
 	imports := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
-	private := regexp.MustCompile(`/(internal|cmd|bench)(/|$)`)
+	private := regexp.MustCompile(`/(internal|cmd|bench|tools)(/|$)`)
 	for path := range exports {
 		if !strings.HasPrefix(path, module) || private.MatchString(path) {
 			continue

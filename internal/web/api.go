@@ -117,8 +117,8 @@ func (s *Server) findHarm(ctx context.Context, nodes []graph.NodeID) (*scene.Har
 	return s.harm.get(ctx, s.opt.Threads, work)
 }
 
-func (s *Server) findCoverage(ctx context.Context) (*scene.Coverage, error) {
-	return s.coverage.get(ctx, s.opt.Threads, func(run report.Run) (*scene.Coverage, error) { return scene.FindCoverage(ctx, s.scheme, run) })
+func (s *Server) findCoverage(ctx context.Context) (*report.CoverageSummary, error) {
+	return s.coverage.get(ctx, s.opt.Threads, func(run report.Run) (*report.CoverageSummary, error) { return scene.FindCoverage(ctx, s.scheme, run) })
 }
 
 func (s *Server) getHarm(ctx context.Context, q query) (any, error) { return s.findHarm(ctx, q.nodes) }

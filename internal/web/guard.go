@@ -34,12 +34,13 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	h.Set("Referrer-Policy", "no-referrer")
 	h.Set("Cache-Control", "no-store") // the next server on this port may hold another network
 	site := r.Header.Get("Sec-Fetch-Site")
+	asksForLabels := r.Method == http.MethodPost && r.URL.Path == labelsPath
 	switch {
 	case !s.isOwnHost(r):
 		refuse(w, http.StatusForbidden, "this server does not answer to that host name; to allow one, start it with --allow-host NAME")
-	case strings.HasPrefix(r.URL.Path, "/api/") && (site == "cross-site" || site == "same-site"):
+	case (strings.HasPrefix(r.URL.Path, "/api/") || asksForLabels) && (site == "cross-site" || site == "same-site"):
 		refuse(w, http.StatusForbidden, "the API does not answer the pages of other sites")
-	case r.ContentLength != 0:
+	case r.ContentLength != 0 && !asksForLabels:
 		h.Set("Connection", "close")
 		// Without a deadline the server would wait for the body, to discard it.
 		_ = http.NewResponseController(w).SetReadDeadline(time.Now())

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/report"
 	"github.com/detour/detour/internal/web/scene"
 	"github.com/detour/detour/tiebreak"
 )
@@ -42,7 +43,7 @@ type Server struct {
 
 	quick, slow lane
 	harm        *analysis[scene.Harm]
-	coverage    *analysis[scene.Coverage]
+	coverage    *analysis[report.CoverageSummary]
 }
 
 // New lays out the scheme's graph, or refuses it if it is too large to draw.
@@ -54,7 +55,7 @@ func New(scheme *tiebreak.Scheme, opt Options) (*Server, error) {
 	s := &Server{
 		scheme: scheme, g: scheme.Graph(), m: m, opt: opt, mux: http.NewServeMux(),
 		quick: newLane(quickAtOnce, quickTime), slow: newLane(slowAtOnce, slowTime),
-		harm: newAnalysis[scene.Harm](), coverage: newAnalysis[scene.Coverage](),
+		harm: newAnalysis[scene.Harm](), coverage: newAnalysis[report.CoverageSummary](),
 	}
 	page, err := fs.Sub(files, "page")
 	if err != nil {
@@ -68,6 +69,7 @@ func New(scheme *tiebreak.Scheme, opt Options) (*Server, error) {
 	s.mux.HandleFunc("GET /api/", func(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusNotFound, "the API has no route "+r.URL.Path)
 	})
+	s.mux.HandleFunc("POST "+labelsPath, s.placeLabels)
 	for _, e := range endpoints {
 		s.mux.HandleFunc("GET "+e.path, func(w http.ResponseWriter, r *http.Request) { s.answer(e, w, r) })
 	}
@@ -80,7 +82,7 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 		Handler:        s,
 		BaseContext:    func(net.Listener) context.Context { return ctx },
 		MaxHeaderBytes: maxRequestBytes,
-		// There is no ReadTimeout: requests have no body, and it would cancel slow ones.
+		// There is no ReadTimeout: it would cancel slow requests. The one route that takes a body sets its own.
 		ReadHeaderTimeout: 10 * time.Second,
 		WriteTimeout:      slowTime + quickTime,
 		IdleTimeout:       time.Minute,

@@ -60,6 +60,9 @@ type network struct {
 	err       error
 }
 
+// workPerCheck is how many steps and messages pass between looks at the context: about a millisecond's worth.
+const workPerCheck = 1 << 12
+
 // Log returns ⌈log₂ n⌉, and at least 1: the width of a node's id.
 func Log(n int) int { return bits.Len(uint(max(n, 2) - 1)) }
 
@@ -80,7 +83,7 @@ func Run(ctx context.Context, specs []Spec, bandwidth int, seed uint64) (Stats, 
 		for _, id := range now.awake {
 			inbox = now.collect(id, inbox[:0])
 			if work -= 1 + len(inbox); work < 0 {
-				if work = 1 << 12; ctx.Err() != nil {
+				if work = workPerCheck; ctx.Err() != nil {
 					return Stats{}, ctx.Err()
 				}
 			}

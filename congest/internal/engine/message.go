@@ -23,6 +23,7 @@ func (m *Message) Put(value uint64, width int) {
 		m.spoilt = true
 		return
 	}
+	// A field may straddle two words. The % 4 changes nothing, and spares a bounds check.
 	m.words[at/64%4] |= value << (at % 64)
 	if at%64+uint(width) > 64 {
 		m.words[(at/64+1)%4] |= value >> (64 - at%64)

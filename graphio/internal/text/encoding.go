@@ -36,7 +36,7 @@ func decode(in *bufio.Reader, name string) (io.Reader, error) {
 		}
 	} else if m := declaration.FindSubmatch(start); enc == nil && m != nil && !bytes.HasPrefix(bytes.ToLower(m[1]), []byte("utf")) {
 		if enc, err = htmlindex.Get(string(m[1])); err != nil {
-			return nil, fmt.Errorf("line 1: the file declares the unknown encoding %q; name its encoding with --encoding", m[1])
+			return nil, fmt.Errorf("line 1: the file declares the unknown encoding %q; name its encoding with Options.Encoding", m[1])
 		}
 		// Editors save as UTF-8 and leave the declaration as it was. The
 		// cleaner reads both right.

@@ -13,6 +13,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/detour/detour/internal/parallel"
 )
 
 // The limits on decompressed size. Graph files shrink by a factor of 3 to 60,
@@ -110,19 +112,23 @@ func (t *Reader) decompress(r io.Reader) (io.Reader, error) {
 // readAhead decompresses on a goroutine of its own, one block ahead of the
 // parser. Close waits for it, so the source is not touched afterwards.
 func (t *Reader) readAhead(plain io.Reader) io.Reader {
-	const block = 256 << 10
+	const block = 256 << 10 // large enough that handing one over costs nothing beside filling it
 	out, in := io.Pipe()
 	done, release := make(chan struct{}), t.release
+	var relay parallel.Relay // for a panic in the caller's reader
 	go func() {
 		defer close(done)
-		blocks := bufio.NewWriterSize(in, block)
-		_, err := blocks.ReadFrom(plain)
-		in.CloseWithError(errors.Join(blocks.Flush(), err))
+		relay.Guard(func() {
+			blocks := bufio.NewWriterSize(in, block)
+			_, err := blocks.ReadFrom(plain)
+			in.CloseWithError(errors.Join(blocks.Flush(), err))
+		}, func() { in.CloseWithError(io.ErrUnexpectedEOF) })
 	}()
 	t.release = func() {
 		_ = out.Close() // closing a pipe cannot fail
 		<-done
 		release()
+		relay.Raise()
 	}
 	return bufio.NewReaderSize(out, block)
 }

@@ -134,6 +134,7 @@ d,"""><img>",1
 	p.showsRoute(script, image, "--fail", script+"--"+image)
 	p.says("#legend", "Middle link")
 	p.says("h1", "<b>.csv")
+	p.await(`document.getElementById('map').dataset.labels === 'placed'`)
 	if labels := p.all("#map text", "textContent"); !slices.Contains(labels, script) || !slices.Contains(labels, image) {
 		t.Errorf("the labels are %q", labels)
 	}

@@ -20,3 +20,10 @@ export async function ask(route, values = {}, signal = undefined) {
   if (response.ok) return JSON.parse(text, exactCosts);
   throw new Error(text.startsWith('{') ? JSON.parse(text).error : text);
 }
+
+// askForLabels returns the places of the labels that have room in a window on a drawing.
+export async function askForLabels(question, signal) {
+  const response = await fetch('page/labels', {method: 'POST', body: JSON.stringify(question), signal});
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+}

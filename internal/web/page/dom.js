@@ -26,8 +26,8 @@ export function show(id, ...children) {
   (buttons[Math.min(place, buttons.length - 1)] ?? box.closest('section')?.querySelector('input'))?.focus({preventScroll: true});
 }
 
-// grouped puts commas between thousands, in a number or in a cost's exact digits.
-export const grouped = number => String(number).replace(/^\d+/, whole => whole.replace(/\B(?=(\d{3})+$)/g, ','));
+// grouped puts commas between thousands, in a number or in a cost's exact digits, of which there are at most 18 places.
+export const grouped = new Intl.NumberFormat('en', {maximumFractionDigits: 18}).format;
 
 export const count = (n, noun) => `${grouped(n)} ${noun}${n === 1 ? '' : 's'}`;
 

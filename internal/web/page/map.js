@@ -1,10 +1,10 @@
 // Paints the network and the server's drawing over it. Everything of one style
 // is a single path in screen pixels, so thousands of links stay quick to move.
 
+import {askForLabels} from './api.js';
 import {Camera} from './camera.js';
 import {byId, html, sample, show, svg} from './dom.js';
 import {circle, pathOf, pieces} from './geometry.js';
-import {Grid, price} from './labels.js';
 
 const blank = {strokes: [], marks: [], legend: [], focus: []};
 const settleTime = 140; // milliseconds of rest before labels are placed afresh
@@ -15,6 +15,7 @@ export class NetworkMap {
   drawing = blank;
   found; // the node that the search points at
   #labels = [];
+  #asking; // aborts the request for labels that is under way
   #layers = {lines: svg('g'), glow: svg('path', {class: 'glow'}), dots: svg('g'), labels: svg('g')};
   #sheet = svg('svg', {'aria-hidden': true}, Object.values(this.#layers));
   #painted = {items: 0}; // how much the last painting holds, and the camera's place then
@@ -58,6 +59,7 @@ export class NetworkMap {
   }
 
   #moved() {
+    this.#asking?.abort(); // its answer would be for the old window
     this.#frame ||= requestAnimationFrame(() => {
       this.#frame = 0;
       if (this.#painted.items < heavy) this.#paint(false);
@@ -76,7 +78,7 @@ export class NetworkMap {
     this.#sheet.style.transform = `translate(${camera.toX(left)}px, ${camera.toY(top)}px) scale(${camera.scale / scale})`;
   }
 
-  #path(links, grid, level) {
+  #path(links) {
     const {width, height} = this.camera;
     let path = '';
     for (const link of links) {
@@ -85,8 +87,6 @@ export class NetworkMap {
             Math.max(p.y0, p.my, p.y1) < -8 || Math.min(p.y0, p.my, p.y1) > height + 8) continue;
         this.#painted.items++;
         path += pathOf(p, link.bend);
-        grid?.trace(p.x0, p.y0, p.mx, p.my, level);
-        grid?.trace(p.mx, p.my, p.x1, p.y1, level);
       }
     }
     return path;
@@ -97,14 +97,13 @@ export class NetworkMap {
     const {scale, width, height} = camera;
     const weight = Math.max(0.4, Math.min(1, Math.sqrt(graph.spacing * scale / 45)));
     const radius = Math.round(10 * Math.max(3.6 * weight, Math.min(5.5, graph.spacing * scale / 35))) / 10;
-    const grid = relabel ? new Grid(camera.width, camera.height, weight) : undefined;
     this.#painted = {items: 0, scale, left: camera.x - width / 2 / scale, top: camera.y - height / 2 / scale};
     this.#sheet.style.transform = '';
     this.element.style.setProperty('--weight', weight.toFixed(2));
 
-    const stroke = (style, links, level) => svg('path', {class: `stroke ${style}`, d: this.#path(links, grid, level)});
-    this.#layers.lines.replaceChildren(stroke('link', graph.links, price.faint),
-      ...drawing.strokes.map(s => stroke(s.style, s.links.map(l => graph.links[l]), s.clear ? price.dotted : price.strong)));
+    const stroke = (style, links) => svg('path', {class: `stroke ${style}`, d: this.#path(links)});
+    this.#layers.lines.replaceChildren(stroke('link', graph.links),
+      ...drawing.strokes.map(s => stroke(s.style, s.links.map(l => graph.links[l]))));
 
     const dots = {dot: '', guessed: ''};
     for (const node of graph.nodes) {
@@ -112,20 +111,16 @@ export class NetworkMap {
       this.#painted.items++;
       const x = camera.toX(node.x), y = camera.toY(node.y);
       dots[node.guessed ? 'guessed' : 'dot'] += circle(x, y, radius);
-      grid?.claim(x, y, radius / 2, radius / 2, price.dotted);
     }
     this.#layers.dots.replaceChildren(...Object.entries(dots).map(([style, d]) => svg('path', {class: style, d})),
-      ...drawing.marks.map(mark => this.#mark(mark, grid)).filter(Boolean));
+      ...drawing.marks.map(mark => this.#mark(mark)).filter(Boolean));
 
-    if (grid) this.#placeLabels(grid, radius, weight < 0.85);
-    for (const {node, dx, dy, text} of this.#labels) {
-      text.setAttribute('x', camera.toX(node.x) + dx);
-      text.setAttribute('y', camera.toY(node.y) + dy + 4);
-    }
+    this.#moveLabels();
+    if (relabel) this.#placeLabels();
     this.highlight(this.#hovered);
   }
 
-  #mark(mark, grid) {
+  #mark(mark) {
     const {camera, graph} = this;
     let x = camera.toX(graph.nodes[mark.node].x), y = camera.toY(graph.nodes[mark.node].y), angle = 0;
     if (mark.link >= 0) {
@@ -134,28 +129,36 @@ export class NetworkMap {
       [x, y] = [p.mx, p.my];
       if (mark.room) angle = Math.atan2(p.y1 - p.y0, p.x1 - p.x0) * 180 / Math.PI + (mark.node === link.u ? 180 : 0);
     }
-    grid?.claim(x, y, 6, 6, price.taken);
     return svg('path', {class: `mark ${mark.style}`, d: mark.shape, transform: `translate(${x} ${y}) rotate(${angle})`});
   }
 
-  // placeLabels sets the focus in bold, or on a crowded map only the nodes at marks.
-  #placeLabels(grid, radius, crowded) {
-    const {camera, graph} = this;
+  // placeLabels asks the server where labels have room. Until it answers, the old ones stay.
+  async #placeLabels() {
+    const {camera, graph, drawing} = this;
     const stage = this.element.getBoundingClientRect();
-    for (const id of ['search', 'zoom']) {
-      const box = byId(id).getBoundingClientRect();
-      grid.claim(box.x - stage.x + box.width / 2, box.y - stage.y + box.height / 2, box.width / 2, box.height / 2, price.taken);
-    }
-    const around = mark => mark.link < 0 ? [mark.node] : [graph.links[mark.link].u, graph.links[mark.link].v];
-    const marked = new Set([this.found, ...this.drawing.marks.filter(m => !m.room).flatMap(around).map(v => graph.nodes[v])]);
-    const focused = new Set([this.found, ...this.focus].filter(Boolean));
-    this.#labels = [];
-    for (const node of new Set([...focused, ...graph.label_order.map(v => graph.nodes[v])])) {
-      if (!camera.sees(node) || crowded && node.minor && !marked.has(node)) continue;
-      const focus = (crowded ? marked : focused).has(node), gap = marked.has(node) ? 13 : focus ? 8 : radius + 3;
-      const offset = grid.place(camera.toX(node.x), camera.toY(node.y), node.label, gap, focus);
-      if (offset) this.#labels.push({node, ...offset, text: svg('text', {class: focus ? 'label focus' : 'label'}, node.label)});
-    }
+    const covered = ['search', 'zoom'].map(id => byId(id).getBoundingClientRect())
+      .map(box => [{x: box.left - stage.x, y: box.top - stage.y}, {x: box.right - stage.x, y: box.bottom - stage.y}]);
+    const window = {
+      size: {x: camera.width, y: camera.height}, centre: {x: camera.x, y: camera.y}, scale: camera.scale,
+      found: graph.nodes.indexOf(this.found), covered,
+    };
+    this.#asking?.abort();
+    const {signal} = this.#asking = new AbortController();
+    this.element.dataset.labels = 'pending';
+    const placed = await askForLabels({drawing, window}, signal).catch(() => undefined); // the view itself reports a lost server
+    if (signal.aborted) return;
+    this.element.dataset.labels = 'placed';
+    if (!placed) return;
+    this.#labels = placed.map(({node, dx, dy, focus}) =>
+      ({node: graph.nodes[node], dx, dy, text: svg('text', {class: focus ? 'label focus' : 'label'}, graph.nodes[node].label)}));
     this.#layers.labels.replaceChildren(...this.#labels.map(label => label.text));
+    this.#moveLabels();
+  }
+
+  #moveLabels() {
+    for (const {node, dx, dy, text} of this.#labels) {
+      text.setAttribute('x', this.camera.toX(node.x) + dx);
+      text.setAttribute('y', this.camera.toY(node.y) + dy);
+    }
   }
 }

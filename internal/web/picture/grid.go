@@ -2,8 +2,7 @@ package picture
 
 import "math"
 
-// A grid records what covers each part of the canvas, so that labels can keep
-// clear. The page's labels.js does the same for a map that moves.
+// A grid records what covers each part of the canvas, so that labels can keep clear.
 type grid struct {
 	columns, rows int
 	cells         []uint8
@@ -22,7 +21,8 @@ const (
 	taken  = 255
 )
 
-// tolerable is the most that a label outside the focus may pay.
+// tolerable is the most that a label outside the focus may pay: enough to lie
+// across a few faint lines or on three cells of a dot, but not along a route.
 const tolerable = 44
 
 func newGrid(size point, weight float64) *grid {
@@ -47,6 +47,10 @@ func (g *grid) claim(centre, half point, level uint8) {
 }
 
 func (g *grid) trace(from, to point, level uint8) {
+	size := point{X: float64(g.columns * cell), Y: float64(g.rows * cell)}
+	if max(from.X, to.X) < 0 || max(from.Y, to.Y) < 0 || min(from.X, to.X) > size.X || min(from.Y, to.Y) > size.Y {
+		return // as most lines are, once the page is zoomed in
+	}
 	along := to.Minus(from)
 	steps := min(math.Ceil(along.Length()/cell), float64(g.columns+g.rows))
 	for i := range int(steps) {

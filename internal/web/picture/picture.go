@@ -1,5 +1,6 @@
 // Package picture writes a view of a network as a standalone SVG. It paints as
-// the page does, from the same map, drawing and styles.
+// the page does, from the same map, drawing and styles. It also places the
+// labels, for both.
 package picture
 
 import (
@@ -7,7 +8,6 @@ import (
 	"encoding/xml"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/detour/detour/graph"
@@ -48,8 +48,7 @@ type canvas struct {
 func SVG(m *scene.Map, d *scene.Drawing, opt Options) []byte {
 	width := float64(opt.Width)
 	c := frame(m, d, width, opt.Crop)
-	weight := max(0.4, min(1, math.Sqrt(m.Spacing*c.scale/45)))
-	c.paint(d, weight)
+	c.paint(d)
 
 	var body bytes.Buffer
 	y := paragraph(&body, "heading", 17*1.12, margin-4, width, d.Title)
@@ -66,7 +65,7 @@ func SVG(m *scene.Map, d *scene.Drawing, opt Options) []byte {
 %s</style>
 <rect class="paper" x="0.5" y="0.5" width="%.0f" height="%.0f" rx="10"/>
 %s</svg>
-`, width, height, escape(m.Name+": "+d.Title), escape(strings.Join(d.Notes, " ")), styles(weight), width-1, height-1, body.Bytes())
+`, width, height, escape(m.Name+": "+d.Title), escape(strings.Join(d.Notes, " ")), styles(c.weight()), width-1, height-1, body.Bytes())
 }
 
 // frame returns a canvas that fits the nodes, and is no taller than it is wide.
@@ -107,61 +106,64 @@ func (c *canvas) pieces(l graph.LinkID) []piece {
 	return []piece{bent(c.at(link.U), c.at(link.V))}
 }
 
-func (c *canvas) paint(d *scene.Drawing, weight float64) {
-	room := newGrid(c.size, weight)
+// weight says how boldly the map is drawn: 1 where links are 45 pixels long or more, and less on a crowded map.
+func (c *canvas) weight() float64 { return max(0.4, min(1, math.Sqrt(c.m.Spacing*c.scale/45))) }
+
+// radius returns that of a node's dot, in pixels.
+func (c *canvas) radius() float64 {
+	return math.Round(10*max(3.6*c.weight(), min(5.5, c.m.Spacing*c.scale/35))) / 10
+}
+
+// strokes returns all that is drawn along links, from the bottom up: every link, and then the drawing's.
+func (c *canvas) strokes(d *scene.Drawing) []scene.Stroke {
 	all := make([]graph.LinkID, len(c.m.Links))
 	for l := range all {
 		all[l] = graph.LinkID(l)
 	}
-	c.stroke(scene.Stroke{Style: "link", Links: all}, room, faint)
-	for _, s := range d.Strokes {
-		if s.Clear {
-			c.stroke(s, room, dotted)
-		} else {
-			c.stroke(s, room, strong)
-		}
+	return append([]scene.Stroke{{Style: "link", Links: all}}, d.Strokes...)
+}
+
+// place returns where a mark goes and by how many degrees it is turned, unless its link is too short for it.
+func (c *canvas) place(mark scene.Mark) (at point, angle float64, shown bool) {
+	if mark.Link == graph.NoLink {
+		return c.at(mark.Node), 0, true
 	}
-	radius := math.Round(10*max(3.6*weight, min(5.5, c.m.Spacing*c.scale/35))) / 10
+	first := c.pieces(mark.Link)[0]
+	along := first.to.Minus(first.from)
+	if mark.Node == c.m.Links[mark.Link].U {
+		along = along.Times(-1)
+	}
+	if mark.Room > 0 {
+		angle = math.Atan2(along.Y, along.X) * 180 / math.Pi
+	}
+	return first.middle, angle, along.Length() >= mark.Room
+}
+
+func (c *canvas) paint(d *scene.Drawing) {
+	for _, s := range c.strokes(d) {
+		c.stroke(s)
+	}
+	radius := c.radius()
 	for i, style := range []string{"dot", "guessed"} {
 		var path []byte
 		for v, node := range c.m.Nodes {
 			if p := c.at(graph.NodeID(v)); node.Guessed == (i == 1) {
 				path = fmt.Appendf(path, "M%.1f %.1fa%.1f %.1[3]f 0 1 0 %.1f 0a%.1[3]f %.1[3]f 0 1 0-%.1[4]f 0", p.X-radius, p.Y, radius, 2*radius)
-				room.claim(p, point{X: radius / 2, Y: radius / 2}, dotted)
 			}
 		}
 		if path != nil {
 			fmt.Fprintf(c, "<path class=%q d=%q/>\n", style, path)
 		}
 	}
-	marked := map[graph.NodeID]bool{}
 	for _, mark := range d.Marks {
-		p, angle := c.at(mark.Node), 0.0
-		if mark.Link == graph.NoLink {
-			marked[mark.Node] = true
-		} else {
-			first := c.pieces(mark.Link)[0]
-			along := first.to.Minus(first.from)
-			if along.Length() < mark.Room {
-				continue
-			}
-			link := c.m.Links[mark.Link]
-			if mark.Node == link.U {
-				along = along.Times(-1)
-			}
-			if p = first.middle; mark.Room > 0 {
-				angle = math.Atan2(along.Y, along.X) * 180 / math.Pi
-			} else {
-				marked[link.U], marked[link.V] = true, true
-			}
+		if p, angle, shown := c.place(mark); shown {
+			fmt.Fprintf(c, "<path class=\"mark %s\" d=%q transform=\"translate(%.1f %.1f) rotate(%.0f)\"/>\n", mark.Style, mark.Shape, p.X, p.Y, angle)
 		}
-		fmt.Fprintf(c, "<path class=\"mark %s\" d=%q transform=\"translate(%.1f %.1f) rotate(%.0f)\"/>\n", mark.Style, mark.Shape, p.X, p.Y, angle)
-		room.claim(p, point{X: 6, Y: 6}, taken)
 	}
-	c.labels(d, room, marked, radius, weight < 0.85)
+	c.writeLabels(c.placeLabels(d, c.cover(d), graph.NoNode))
 }
 
-func (c *canvas) stroke(s scene.Stroke, room *grid, level uint8) {
+func (c *canvas) stroke(s scene.Stroke) {
 	var path []byte
 	for _, l := range s.Links {
 		for _, p := range c.pieces(l) {
@@ -171,34 +173,20 @@ func (c *canvas) stroke(s scene.Stroke, room *grid, level uint8) {
 				control := p.middle.Times(2).Minus(p.from.Plus(p.to).Times(0.5))
 				path = fmt.Appendf(path, "M%.1f %.1fQ%.1f %.1f %.1f %.1f", p.from.X, p.from.Y, control.X, control.Y, p.to.X, p.to.Y)
 			}
-			room.trace(p.from, p.middle, level)
-			room.trace(p.middle, p.to, level)
 		}
 	}
 	fmt.Fprintf(c, "<path class=\"stroke %s\" d=%q/>\n", s.Style, path)
 }
 
-// labels sets the focus in bold, or on a crowded map only the nodes at marks.
-func (c *canvas) labels(d *scene.Drawing, room *grid, marked map[graph.NodeID]bool, radius float64, crowded bool) {
-	done := map[graph.NodeID]bool{}
-	for i, v := range slices.Concat(d.Focus, c.m.LabelOrder) {
-		text, focus := c.m.Nodes[v].Label, marked[v] || !crowded && i < len(d.Focus)
-		if done[v] || crowded && c.m.Nodes[v].Minor && !marked[v] {
-			continue
+func (c *canvas) writeLabels(labels []Label) {
+	for _, l := range labels {
+		style, at := "label", c.at(l.Node).Plus(point{X: l.DX, Y: l.DY})
+		if l.Focus {
+			style = "label focus"
 		}
-		done[v] = true
-		style, size, gap := "label", 11.0, radius+3
-		if focus {
-			style, size, gap = "label focus", 12*1.12, 8
-		}
-		if marked[v] {
-			gap = 13
-		}
-		if p, ok := room.place(c.at(v), point{X: textWidth(text, size) / 2, Y: 6}, gap, focus); ok {
-			// A halo of its own, since not every viewer knows paint-order.
-			for _, style := range []string{style + " halo", style} {
-				fmt.Fprintf(c, "<text class=%q x=\"%.1f\" y=\"%.1f\">%s</text>\n", style, p.X, p.Y+4, escape(text))
-			}
+		// A halo of its own, since not every viewer knows paint-order.
+		for _, style := range []string{style + " halo", style} {
+			fmt.Fprintf(c, "<text class=%q x=\"%.1f\" y=\"%.1f\">%s</text>\n", style, at.X, at.Y, escape(c.m.Nodes[l.Node].Label))
 		}
 	}
 }

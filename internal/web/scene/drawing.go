@@ -2,7 +2,6 @@ package scene
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/detour/detour/graph"
@@ -88,22 +87,4 @@ func (d *Drawing) mark(key Key, nodes ...graph.NodeID) {
 		d.Focus = append(d.Focus, v)
 		d.explain(key)
 	}
-}
-
-var thousands = regexp.MustCompile(`^(\d+)(\d{3})`)
-
-// grouped puts commas between the thousands of a decimal.
-func grouped(decimal string) string {
-	for thousands.MatchString(decimal) {
-		decimal = thousands.ReplaceAllString(decimal, "$1,$2")
-	}
-	return decimal
-}
-
-// count returns "1 link" or "2,000 links".
-func count[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return grouped(fmt.Sprint(n)) + " " + noun
 }

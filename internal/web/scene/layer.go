@@ -3,9 +3,9 @@ package scene
 import (
 	"context"
 	"errors"
-	"strconv"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/report"
 	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/preserver"
@@ -15,8 +15,7 @@ import (
 
 // A Layer is a subgraph drawn over the network.
 type Layer struct {
-	Links     int      `json:"links"`
-	Kept      int      `json:"kept"`
+	report.SubgraphSize
 	KeptLinks []string `json:"kept_links"`
 	Drawing   *Drawing `json:"drawing"`
 }
@@ -29,7 +28,7 @@ func Preserver(ctx context.Context, s *tiebreak.Scheme, nodes []graph.NodeID, fa
 	}
 	l := newLayer(s.Graph(), "Preserver", kept)
 	if len(nodes) > 1 {
-		l.Drawing.note("Distances between %s stay exact with up to %s.", count(len(nodes), "node"), count(faults, "failed link"))
+		l.Drawing.note("Distances between %s stay exact with up to %s.", english.Count(len(nodes), "node"), english.Count(faults, "failed link"))
 	}
 	l.Drawing.mark(Key{Text: "Chosen node", Mark: "end", Shape: ring}, nodes...)
 	return l, nil
@@ -53,7 +52,7 @@ func Spanner(ctx context.Context, s *tiebreak.Scheme, faults int, seed uint64, r
 		return nil, err
 	}
 	l := newLayer(s.Graph(), "Spanner", kept)
-	l.Drawing.note("Every route stays within four links of the shortest with up to %s.", count(faults, "failed link"))
+	l.Drawing.note("Every route stays within four links of the shortest with up to %s.", english.Count(faults, "failed link"))
 	if l.Kept*10 >= l.Links*9 && l.Links <= 3*(faults+1)*s.Graph().NumNodes() {
 		l.Drawing.note("This network is sparse already, so little can go.")
 	}
@@ -61,10 +60,10 @@ func Spanner(ctx context.Context, s *tiebreak.Scheme, faults int, seed uint64, r
 }
 
 func newLayer(g *graph.Graph, kind string, kept []graph.LinkID) *Layer {
-	d := newDrawing(kind + ": " + grouped(strconv.Itoa(len(kept))) + " of " + count(g.NumLinks(), "link") + " kept")
+	d := newDrawing(kind + ": " + english.Number(len(kept)) + " of " + english.Count(g.NumLinks(), "link") + " kept")
 	d.stroke(Key{Text: "Kept", Stroke: "kept"}, kept)
 	if len(kept) > 0 && len(kept) < g.NumLinks() {
 		d.explain(Key{Text: "Not needed", Stroke: "link"})
 	}
-	return &Layer{g.NumLinks(), len(kept), rows.Names(kept, g.LinkName), d}
+	return &Layer{report.SubgraphSize{Links: g.NumLinks(), Kept: len(kept)}, rows.Names(kept, g.LinkName), d}
 }

@@ -13,6 +13,7 @@ import (
 	"unicode"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/internal/web/layout"
 )
@@ -71,7 +72,7 @@ type Link struct {
 func NewMap(name string, g *graph.Graph) (*Map, error) {
 	if g.NumNodes() > MaxNodes || g.NumLinks() > MaxLinks {
 		return nil, fmt.Errorf("%s has %s and %s, and at most %s and %s can be drawn; use 'detour route', 'detour whatif' or 'detour protect' instead",
-			name, count(g.NumNodes(), "node"), count(g.NumLinks(), "link"), count(MaxNodes, "node"), count(MaxLinks, "link"))
+			name, english.Count(g.NumNodes(), "node"), english.Count(g.NumLinks(), "link"), english.Count(MaxNodes, "node"), english.Count(MaxLinks, "link"))
 	}
 	l := layout.New(g)
 	m := &Map{Name: name, Costs: g.CostClass().String(), Nodes: []Node{}, Links: []Link{}, LabelOrder: []graph.NodeID{}, Spacing: layout.Size}

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/report"
-	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/restore"
 	"github.com/detour/detour/tiebreak"
 	"github.com/detour/detour/whatif"
@@ -18,17 +18,8 @@ import (
 type Harm struct {
 	Pairs int64 `json:"pairs"`
 	// Links holds the links that do harm, in the order of 'detour whatif'.
-	Links   []LinkHarm `json:"worst_links"`
-	Drawing *Drawing   `json:"drawing"`
-}
-
-// LinkHarm has the keys of a link in 'detour whatif --json'.
-type LinkHarm struct {
-	Link       string      `json:"link"`
-	CutOff     int64       `json:"pairs_cut_off"`
-	Lengthened int64       `json:"pairs_lengthened"`
-	Total      rows.Amount `json:"total_added_cost"`
-	Worst      rows.Amount `json:"worst_added_cost"`
+	Links   []report.NamedHarm `json:"worst_links"`
+	Drawing *Drawing           `json:"drawing"`
 }
 
 // CheckOverview refuses a graph that is too large for [FindHarm] and [FindCoverage].
@@ -37,7 +28,7 @@ func CheckOverview(g *graph.Graph) error {
 		return nil
 	}
 	return fmt.Errorf("the overview covers up to %s, and this network has %s; use 'detour whatif GRAPH --sample 1000' and 'detour protect GRAPH --compare' instead",
-		count(MaxOverviewNodes, "node"), count(g.NumNodes(), "node"))
+		english.Count(MaxOverviewNodes, "node"), english.Count(g.NumNodes(), "node"))
 }
 
 // FindHarm fails each link in turn. The nodes must be in order, without
@@ -55,11 +46,9 @@ func FindHarm(ctx context.Context, g *graph.Graph, nodes []graph.NodeID, run rep
 	if err != nil {
 		return nil, err
 	}
-	d := newDrawing("What each link's failure does to " + count(tally.Pairs, "pair") + " of nodes")
-	h, ranked := &Harm{tally.Pairs, []LinkHarm{}, d}, tally.Ranked()
-	for _, r := range ranked {
-		h.Links = append(h.Links, LinkHarm{g.LinkName(r.Link), r.CutOff, r.Lengthened, r.Total.Amount(g), rows.AmountOf(g, r.Worst)})
-	}
+	d := newDrawing("What each link's failure does to " + english.Count(tally.Pairs, "pair") + " of nodes")
+	ranked := tally.Ranked()
+	h := &Harm{Pairs: tally.Pairs, Links: report.NameHarms(g, ranked), Drawing: d}
 	// A bridge's harm is of another kind, so it takes no part in the scale.
 	detours := slices.DeleteFunc(ranked, func(r report.Harm) bool { return r.CutOff > 0 })
 	drawScale(g, d, detours)
@@ -67,7 +56,7 @@ func FindHarm(ctx context.Context, g *graph.Graph, nodes []graph.NodeID, run rep
 	if len(detours) > 0 {
 		var worst []string
 		for _, r := range detours[:min(3, len(detours))] {
-			worst = append(worst, g.LinkName(r.Link)+" ("+grouped(string(r.Total.Amount(g)))+")")
+			worst = append(worst, g.LinkName(r.Link)+" ("+english.Grouped(string(r.Total.Amount(g)))+")")
 			d.Focus = append(d.Focus, g.Link(r.Link).U, g.Link(r.Link).V)
 		}
 		d.note("Most cost added: %s.", strings.Join(worst, ", "))
@@ -94,9 +83,9 @@ func drawScale(g *graph.Graph, d *Drawing, ranked []report.Harm) {
 		for _, r := range ranked[first:end] {
 			links = append(links, r.Link)
 		}
-		text := "Adds " + grouped(string(ranked[end-1].Total.Amount(g)))
+		text := "Adds " + english.Grouped(string(ranked[end-1].Total.Amount(g)))
 		if ranked[first].Total != ranked[end-1].Total {
-			text += " to " + grouped(string(ranked[first].Total.Amount(g)))
+			text += " to " + english.Grouped(string(ranked[first].Total.Amount(g)))
 		}
 		d.stroke(Key{Text: text, Stroke: fmt.Sprint("harm-", len(scale)-i)}, links)
 		first = end
@@ -120,18 +109,8 @@ func drawBridges(g *graph.Graph, d *Drawing) {
 	d.stroke(Key{"Bridge: cuts nodes off", "bridge", "bars", bars}, links)
 }
 
-// Coverage has the counts of 'detour protect --compare --json'.
-type Coverage struct {
-	Cases        int64 `json:"cases"`
-	Repaired     int64 `json:"repaired"`
-	Unrepairable int64 `json:"unrepairable"`
-	LFA          int64 `json:"lfa"`
-	RemoteLFA    int64 `json:"remote_lfa"`
-	PlainTable   int64 `json:"plain_table"`
-}
-
 // FindCoverage counts the cases that each way of repairing handles.
-func FindCoverage(ctx context.Context, s *tiebreak.Scheme, run report.Run) (*Coverage, error) {
+func FindCoverage(ctx context.Context, s *tiebreak.Scheme, run report.Run) (*report.CoverageSummary, error) {
 	if err := CheckOverview(s.Graph()); err != nil {
 		return nil, err
 	}
@@ -139,14 +118,14 @@ func FindCoverage(ctx context.Context, s *tiebreak.Scheme, run report.Run) (*Cov
 	if err != nil {
 		return nil, err
 	}
-	return &Coverage{c.Cases, c.Repaired, c.Cases - c.Repaired, c.LFA, c.RemoteLFA, c.PlainTable}, nil
+	return report.SummariseCoverage(c), nil
 }
 
 // Overview returns the drawing of the harm, with the coverage among its notes.
-func Overview(h *Harm, c *Coverage) *Drawing {
+func Overview(h *Harm, c *report.CoverageSummary) *Drawing {
 	d := *h.Drawing
 	d.Notes = slices.Clone(d.Notes)
 	d.note("detour repairs all %s; LFA covers %s, and with remote LFA %s.",
-		count(c.Repaired, "repairable case"), grouped(fmt.Sprint(c.LFA)), grouped(fmt.Sprint(c.RemoteLFA)))
+		english.Count(c.Repaired, "repairable case"), english.Number(c.LFA), english.Number(c.RemoteLFA))
 	return &d
 }

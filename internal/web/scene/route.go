@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/rows"
 	"github.com/detour/detour/restore"
 	"github.com/detour/detour/tiebreak"
@@ -42,7 +43,7 @@ func (f Failures) draw(g *graph.Graph, d *Drawing) {
 func (f Failures) describe(g *graph.Graph) string {
 	all := slices.Concat(rows.Names(f.Links, g.LinkName), rows.Names(f.Nodes, g.NodeName))
 	if len(all) > 3 {
-		return strings.Join(all[:2], ", ") + " and " + count(len(all)-2, "other")
+		return strings.Join(all[:2], ", ") + " and " + english.Count(len(all)-2, "other")
 	}
 	return strings.Join(all, ", ")
 }
@@ -54,7 +55,7 @@ var (
 
 // Topology draws the failures and whichever ends of a route are not [graph.NoNode].
 func Topology(g *graph.Graph, from, to graph.NodeID, f Failures) *Drawing {
-	d := newDrawing(count(g.NumNodes(), "node") + " and " + count(g.NumLinks(), "link"))
+	d := newDrawing(english.Count(g.NumNodes(), "node") + " and " + english.Count(g.NumLinks(), "link"))
 	if from != graph.NoNode {
 		d.mark(startKey, from)
 	}
@@ -154,7 +155,7 @@ func verdict(g *graph.Graph, before, after restore.Route, f Failures) string {
 	case slices.Equal(before.Links, after.Links):
 		return "The route avoids the failures already."
 	case after.Cost == before.Cost:
-		return "Repaired at no extra cost, in " + count(len(after.Segments), "segment") + "."
+		return "Repaired at no extra cost, in " + english.Count(len(after.Segments), "segment") + "."
 	}
-	return "Repaired by a shortest route that costs " + g.FormatCost(after.Cost-before.Cost) + " more, in " + count(len(after.Segments), "segment") + "."
+	return "Repaired by a shortest route that costs " + g.FormatCost(after.Cost-before.Cost) + " more, in " + english.Count(len(after.Segments), "segment") + "."
 }

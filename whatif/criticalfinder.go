@@ -6,27 +6,27 @@ import (
 	"github.com/detour/detour/graph"
 )
 
-// A gateFinder finds the links of a source's tree that matter: those on the path
-// to a target whose lower end has no other way in that is as short.
-type gateFinder[L length] struct {
+// A criticalFinder finds the critical links of a source's tree: those on the path to a
+// target whose lower end has no other way in that is as short. No other link's failure can raise a cost.
+type criticalFinder[L length] struct {
 	*costedNetwork[L]
-	gates gateTree
-	// region holds, by node, the nearest gate at or above it, or 0 if the source does not reach it.
+	critical criticalTree
+	// region holds, by node, the nearest critical link at or above it, or 0 if the source does not reach it.
 	region  []int32
 	stretch []climb
 }
 
-// A climb is a node on the way up from a target, with its arc to its parent if that is a gate, or −1.
+// A climb is a node on the way up from a target, with its arc to its parent if that is a critical link, or −1.
 type climb struct{ node, arc int32 }
 
-func newGateFinder[L length](n *costedNetwork[L]) gateFinder[L] {
-	return gateFinder[L]{costedNetwork: n, region: make([]int32, n.size())}
+func newCriticalFinder[L length](n *costedNetwork[L]) criticalFinder[L] {
+	return criticalFinder[L]{costedNetwork: n, region: make([]int32, n.size())}
 }
 
-func (f *gateFinder[L]) findGates(tree *plainTree[L], targets []graph.NodeID) {
+func (f *criticalFinder[L]) findCritical(tree *plainTree[L], targets []graph.NodeID) {
 	region := f.region
 	clear(region)
-	region[tree.order[0].Node] = f.gates.reset()
+	region[tree.order[0].Node] = f.critical.reset()
 	for _, target := range targets {
 		f.stretch = f.stretch[:0]
 		v := f.index[target]
@@ -35,15 +35,15 @@ func (f *gateFinder[L]) findGates(tree *plainTree[L], targets []graph.NodeID) {
 			f.stretch = append(f.stretch, climb{v, arc})
 			v = parent
 		}
-		gate := region[v]
+		criticalLink := region[v]
 		for _, c := range slices.Backward(f.stretch) {
 			if c.arc >= 0 {
-				gate = f.gates.add(gate, f.link[c.arc], c.node, c.arc)
+				criticalLink = f.critical.add(criticalLink, f.link[c.arc], c.node, c.arc)
 			}
-			region[c.node] = gate
+			region[c.node] = criticalLink
 		}
 	}
-	f.gates.number()
+	f.critical.number()
 	for _, b := range tree.order[1:] {
 		if region[b.Node] == 0 {
 			region[b.Node] = region[b.Parent]
@@ -52,7 +52,7 @@ func (f *gateFinder[L]) findGates(tree *plainTree[L], targets []graph.NodeID) {
 }
 
 // wayUp returns v's parent, and its arc to it or −1 if another serves as well.
-func (f *gateFinder[L]) wayUp(tree *plainTree[L], v int32) (parent, only int32) {
+func (f *criticalFinder[L]) wayUp(tree *plainTree[L], v int32) (parent, only int32) {
 	if tree.ways != nil {
 		way := tree.ways[v]
 		if way < 0 {

@@ -13,10 +13,16 @@ import (
 // routers that nobody lists any more and IDs whose LSPs are missing.
 
 const (
-	shownLength  = 14      // bytes of a hostname in an LSP ID
-	maxAlignWork = 1 << 25 // neighbours looked at, in one level
+	shownLength = 14 // bytes of a hostname in an LSP ID
+	// maxAlignWork bounds the neighbours looked at in one level, to about a second.
+	// Past it the dump is refused, and the error says which command settles the matter.
+	maxAlignWork = 1 << 25
+	// mapWork is what storing an answer in a map counts for, in neighbours looked at.
+	mapWork = 8
 	// slack is how much dearer than the best way to the same system and ID a
-	// partial alignment may be, and still be followed.
+	// partial alignment may be, and still be followed. Costs so far are only lower
+	// bounds, so 0 could lose the best alignment; each step up multiplies the search. 4 allows
+	// for two one-sided adjacencies, as when one link is failing at both its ends.
 	slack = 4
 )
 
@@ -66,7 +72,7 @@ func (p *isisParser) identify() {
 // silent reports whether s lists no neighbour, as for a while after it starts.
 func (s *system) silent() bool {
 	for _, node := range s.nodes {
-		if len(node.speaker().adjacencies) > 0 {
+		if len(node.vertex().adjacencies) > 0 {
 			return false
 		}
 	}
@@ -74,9 +80,9 @@ func (s *system) silent() bool {
 }
 
 // linkSubnets returns the router if it advertises the subnets of links, or else nil.
-func (s *system) linkSubnets() *speaker {
+func (s *system) linkSubnets() *vertex {
 	if node := s.nodes["00"]; node != nil && node.numbered {
-		return node.speaker()
+		return node.vertex()
 	}
 	return nil
 }
@@ -117,7 +123,7 @@ type alignment struct {
 	current, best []int          // by system: an id, or -1
 	limit         int            // the highest cost still of interest
 	cheapest      map[[2]int]int // by system and next id: the least cost of getting there
-	apart         map[[2]int]int // what strangers returns
+	apart         map[[2]int]int // what subnetMisfits returns
 	ambiguous     bool
 	work          int
 }
@@ -126,7 +132,7 @@ func newAlignment(systems []*system) *alignment {
 	listed, own := make(map[string]bool), make([][]string, len(systems))
 	for i, s := range systems {
 		for _, node := range s.nodes {
-			for neighbour := range node.speaker().adjacencies {
+			for neighbour := range node.vertex().adjacencies {
 				id := neighbour[:min(len(neighbour), len("0000.0000.0000"))]
 				listed[id], own[i] = true, append(own[i], id)
 			}
@@ -193,7 +199,7 @@ func (a *alignment) hasNoGaps() bool {
 	return true
 }
 
-// allows reports whether system i can have id x. Only a LAN lists its own speaker.
+// allows reports whether system i can have id x. Only a LAN lists its own vertex.
 func (a *alignment) allows(i, x int) bool {
 	if a.pinned[i] >= 0 {
 		return x == a.pinned[i]
@@ -225,7 +231,7 @@ func (a *alignment) search(i, next, cost int) {
 	for x, skipped := next, cost; x < len(a.ids) && skipped <= a.limit; x, skipped = x+1, skipped+len(a.listers[x]) {
 		if a.work++; a.allows(i, x) {
 			a.current[i] = x
-			a.search(i+1, x+1, skipped+a.mismatch(i, x)+a.strangers(i, x))
+			a.search(i+1, x+1, skipped+a.mismatch(i, x)+a.subnetMisfits(i, x))
 		}
 	}
 	if a.pinned[i] < 0 {
@@ -250,8 +256,8 @@ func (a *alignment) mismatch(i, x int) int {
 	return count
 }
 
-// strangers counts the systems that list id x, but share no subnet of that metric with system i.
-func (a *alignment) strangers(i, x int) int {
+// subnetMisfits counts the systems that list id x, but share no subnet of that metric with system i.
+func (a *alignment) subnetMisfits(i, x int) int {
 	count, known := a.apart[[2]int{i, x}]
 	if known {
 		return count
@@ -270,7 +276,7 @@ func (a *alignment) strangers(i, x int) int {
 		a.work += min(len(own.subnets), len(other.subnets))
 	}
 	a.apart[[2]int{i, x}] = count
-	a.work += 8 + len(a.listers[x])
+	a.work += mapWork + len(a.listers[x])
 	return count
 }
 
@@ -296,7 +302,7 @@ func (a *alignment) offer() {
 			linked[i] = x
 		}
 		if a.work++; x >= 0 {
-			cost += a.strangers(i, x)
+			cost += a.subnetMisfits(i, x)
 		}
 	}
 	switch {

@@ -133,7 +133,8 @@ func (w *grower[L]) breadthFirst(t *plainTree[L], root int32) {
 	head, tail := 0, 1
 	for end := 0; head < tail; {
 		if head == end {
-			end = min(tail, head+256)
+			const ahead = 256 // nodes, whose junctions and distances stay in the first-level cache
+			end = min(tail, head+ahead)
 			warm(w.junctions, dist, order[head:end])
 		}
 		if head, tail = crossJunctions(w.junctions, dist, order, head, end, tail); head == end {
@@ -153,7 +154,8 @@ func (w *grower[L]) breadthFirst(t *plainTree[L], root int32) {
 
 // warm reads ahead what crossJunctions is about to need. There each write's
 // place depends on a read, which on some processors holds back later reads;
-// here nothing is written, so the cache misses overlap.
+// here nothing is written, so the cache misses overlap. If it were inlined, the
+// compiler would see that the sum is not used, and drop the reads.
 //
 //go:noinline
 func warm[L length](junctions []junction, dist []L, nodes []branch) (sum L) {
@@ -166,7 +168,8 @@ func warm[L length](junctions []junction, dist []L, nodes []branch) (sum L) {
 
 // crossJunctions works through the queue up to end, unless it comes to a node
 // with too many neighbours. It has no branch to mispredict: every neighbour is
-// written to the queue, whose end then moves by 1 or 0.
+// written to the queue, whose end then moves by 1 or 0. If it were inlined, it
+// would have too few registers.
 //
 //go:noinline
 func crossJunctions[L length](junctions []junction, dist []L, order []branch, head, end, tail int) (int, int) {
@@ -176,10 +179,18 @@ func crossJunctions[L length](junctions []junction, dist []L, order []branch, he
 		if j[0] < 0 {
 			break
 		}
-		next, out := ^(dist[u] + 1), (*[4]branch)(order[tail:tail+4])
-		a, b, c, d := &dist[j[0]], &dist[j[1]], &dist[j[2]], &dist[j[3]]
-		newA, newB, newC, newD := int64(*a)>>63, int64(*b)>>63, int64(*c)>>63, int64(*d)>>63
-		*a, *b, *c, *d = *a^L(newA)&next, *b^L(newB)&next, *c^L(newC)&next, *d^L(newD)&next
+		// A new neighbour has the distance −1, whose bits are all ones. Shifting spreads
+		// the sign, so newA is all ones for a new neighbour and 0 for an old one. With
+		// hops = 5, a new one becomes −1 ^ ^5 = 5, and an old one keeps what it has.
+		flipped, out := ^(dist[u] + 1), (*[4]branch)(order[tail:tail+4])
+		a, b := &dist[j[0]], &dist[j[1]]
+		c, d := &dist[j[2]], &dist[j[3]]
+		newA, newB := int64(*a)>>63, int64(*b)>>63
+		newC, newD := int64(*c)>>63, int64(*d)>>63
+		*a, *b = *a^L(newA)&flipped, *b^L(newB)&flipped
+		*c, *d = *c^L(newC)&flipped, *d^L(newD)&flipped
+		// As a number, all ones is −1. So each neighbour goes after the new ones before
+		// it, and an old one is overwritten. The & 3 spares a bounds check.
 		out[0] = branch{Node: j[0], Parent: u}
 		out[-newA&3] = branch{Node: j[1], Parent: u}
 		out[-(newA+newB)&3] = branch{Node: j[2], Parent: u}
@@ -218,7 +229,7 @@ func (w *grower[L]) scan(t *plainTree[L], u int32) {
 			dist[v], t.ways[v] = offered, w.twin[start+int32(i)]
 			w.queue.Push(queue.NewEntry(graph.Cost(offered), 0, v))
 		} else if offered > reached { // over a link that costs nothing, u might be v's own child
-			t.ways[v] = min(t.ways[v], ^t.ways[v])
+			t.ways[v] = min(t.ways[v], ^t.ways[v]) // the inverted form is the negative one
 		}
 	}
 }

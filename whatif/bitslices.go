@@ -6,9 +6,9 @@ import (
 	"github.com/detour/detour/internal/branchless"
 )
 
-// planes hold what breadth-first searches from 64 nodes found, with one bit for
-// each search in every word.
-type planes struct {
+// bitSlices hold what breadth-first searches from 64 nodes found. They are
+// bit-sliced: a word holds one bit of one fact about a node, for all 64 searches.
+type bitSlices struct {
 	cells []cell
 	// high holds the bits of the distance above the two in a cell, lowest first.
 	high    [][]uint64
@@ -24,21 +24,21 @@ type cell struct {
 }
 
 // distance returns the hops from search number lane to v, or -1.
-func (p *planes) distance(lane uint, v int32) int32 {
+func (p *bitSlices) distance(lane uint, v int32) int32 {
 	if p.reached[v]>>lane&1 == 0 {
 		return -1
 	}
 	d := p.cells[v].low0>>lane&1 | p.cells[v].low1>>lane&1<<1
-	for i, plane := range p.high {
-		d |= plane[v] >> lane & 1 << (i + 2)
+	for i, slice := range p.high {
+		d |= slice[v] >> lane & 1 << (i + 2)
 	}
 	return int32(d)
 }
 
-// A flood runs 64 searches at once, level by level. Where the frontier is thin
+// A multiSourceSearch runs 64 breadth-first searches at once, level by level. Where the frontier is thin
 // it pushes from there, so it never does more work than separate searches;
 // where it is thick, each unfinished node pulls from its neighbours instead.
-type flood struct {
+type multiSourceSearch struct {
 	net            *network
 	front, next    []uint64 // by node: the searches that arrived at the last level, and at this one
 	fronts, nexts  []int32  // the nodes where those are not zero
@@ -46,14 +46,14 @@ type flood struct {
 	offered, alive []int32
 }
 
-func newFlood(net *network) *flood {
+func newMultiSourceSearch(net *network) *multiSourceSearch {
 	n := net.size()
 	words := func() []uint64 { return make([]uint64, n) }
 	list := func() []int32 { return make([]int32, 0, n+1) }
-	return &flood{net, words(), words(), list(), list(), words(), words(), list(), list()}
+	return &multiSourceSearch{net, words(), words(), list(), list(), words(), words(), list(), list()}
 }
 
-func (f *flood) run(p *planes, roots []int32) {
+func (f *multiSourceSearch) run(p *bitSlices, roots []int32) {
 	n := f.net.size()
 	if p.cells == nil {
 		p.cells, p.reached = make([]cell, n), make([]uint64, n)
@@ -78,6 +78,7 @@ func (f *flood) run(p *planes, roots []int32) {
 			frontArcs += int(f.net.degree(v))
 		}
 		f.nexts = f.nexts[:0]
+		// An arc that pushes writes to memory, and costs about three times one that pulls.
 		if 3*frontArcs > aliveArcs {
 			aliveArcs = f.pull(p, all)
 		} else {
@@ -92,13 +93,14 @@ func (f *flood) run(p *planes, roots []int32) {
 }
 
 // pull returns the arcs of the nodes that some search has yet to finish with.
-func (f *flood) pull(p *planes, all uint64) (aliveArcs int) {
+func (f *multiSourceSearch) pull(p *bitSlices, all uint64) (aliveArcs int) {
 	first, to, front := f.net.first, f.net.to, f.front
 	alive := f.alive[:0]
 	for _, v := range f.alive {
 		var once, twice uint64
 		arcs := to[first[v]:first[v+1]]
 		for _, u := range arcs {
+			// A search that is in once already, and is offered again, goes into twice.
 			twice |= once & front[u]
 			once |= front[u]
 		}
@@ -111,7 +113,7 @@ func (f *flood) pull(p *planes, all uint64) (aliveArcs int) {
 	return aliveArcs
 }
 
-func (f *flood) push(p *planes) {
+func (f *multiSourceSearch) push(p *bitSlices) {
 	first, to, once, twice := f.net.first, f.net.to, f.once, f.twice
 	offered, count := f.offered[:cap(f.offered)], 0
 	for _, u := range f.fronts {
@@ -131,7 +133,7 @@ func (f *flood) push(p *planes) {
 }
 
 // settle takes in the searches that v's neighbours offer at least once, and at least twice.
-func (f *flood) settle(p *planes, v int32, once, twice uint64) {
+func (f *multiSourceSearch) settle(p *bitSlices, v int32, once, twice uint64) {
 	c, fresh := &p.cells[v], once&^p.reached[v]
 	c.level |= once & f.front[v]
 	c.several |= twice & fresh
@@ -141,12 +143,14 @@ func (f *flood) settle(p *planes, v int32, once, twice uint64) {
 }
 
 // record writes the level as the distance of the nodes just reached.
-func (f *flood) record(p *planes, level uint) {
+func (f *multiSourceSearch) record(p *bitSlices, level uint) {
+	// Negating a bit gives a word of all ones or all zeros, to mask the searches with.
 	low0, low1 := -uint64(level&1), -uint64(level>>1&1)
 	for _, v := range f.nexts {
 		p.cells[v].low0 |= f.next[v] & low0
 		p.cells[v].low1 |= f.next[v] & low1
 	}
+	// Each turn takes the lowest bit that is set, and high &= high − 1 clears it.
 	for high := level >> 2; high != 0 && len(f.nexts) > 0; high &= high - 1 {
 		i := bits.TrailingZeros(high)
 		for len(p.high) <= i {
