@@ -7,6 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/detour/detour/graphio/internal/draft"
+	"github.com/detour/detour/graphio/internal/lex"
+	"github.com/detour/detour/graphio/internal/linkstate"
+	"github.com/detour/detour/graphio/internal/nested"
+	"github.com/detour/detour/graphio/internal/numbered"
+	"github.com/detour/detour/graphio/internal/tables"
 	"github.com/detour/detour/graphio/internal/text"
 )
 
@@ -37,32 +43,32 @@ const (
 
 // codecs lists the formats in order of detection: those with a signature come before
 // those that are told by their shape. A new format needs its own file, and a line here.
-var codecs = []codec{
-	codecGraphML,
-	codecSNDlibXML,
-	codecFRRISIS,
-	codecFRROSPF,
-	codecNetJSON,
-	codecJSON,
-	codecGML,
-	codecDOT,
-	codecSNDlib,
-	codecREPETITA,
-	codecMatrixMarket,
-	codecPajek,
-	codecPACE,
-	codecDIMACS,
-	codecContainerlab,
-	codecMETIS,
-	codecCSV,
-	codecEdgeList,
+var codecs = []draft.Format{
+	nested.GraphML,
+	nested.SNDlibXML,
+	linkstate.FRRISIS,
+	linkstate.FRROSPF,
+	nested.NetJSON,
+	nested.JSON,
+	nested.GML,
+	nested.DOT,
+	nested.SNDlib,
+	tables.REPETITA,
+	numbered.MatrixMarket,
+	numbered.Pajek,
+	numbered.PACE,
+	numbered.DIMACS,
+	nested.Containerlab,
+	numbered.METIS,
+	tables.CSV,
+	tables.EdgeList,
 }
 
 // Formats returns the formats that [Read] takes, sorted by name.
 func Formats() []Format {
 	formats := make([]Format, len(codecs))
 	for i, c := range codecs {
-		formats[i] = Format(c.name)
+		formats[i] = Format(c.Name)
 	}
 	slices.Sort(formats)
 	return formats
@@ -72,51 +78,51 @@ func Formats() []Format {
 // extension, and whether [Write] has one for it.
 func FormatForName(path string) (Format, bool) {
 	for _, c := range codecs {
-		if slices.Contains(c.extensions, strings.ToLower(filepath.Ext(path))) {
-			return Format(c.name), true
+		if slices.Contains(c.Extensions, strings.ToLower(filepath.Ext(path))) {
+			return Format(c.Name), true
 		}
 	}
 	return "", false
 }
 
-func lookUp(f Format) (codec, error) {
+func lookUp(f Format) (draft.Format, error) {
 	if f == "tsv" {
 		f = CSV
 	}
 	for _, c := range codecs {
-		if strings.EqualFold(c.name, string(f)) {
+		if strings.EqualFold(c.Name, string(f)) {
 			return c, nil
 		}
 	}
-	return codec{}, fmt.Errorf("unknown format %q; the formats are %s", f, formatNames(false))
+	return draft.Format{}, fmt.Errorf("unknown format %q; the formats are %s", f, formatNames(false))
 }
 
-func choose(head text.Head, opt Options) (codec, error) {
+func choose(head text.Head, opt Options) (draft.Format, error) {
 	if opt.Format != "" {
 		return lookUp(opt.Format)
 	}
-	if isOwnEdgeList(head) { // its first link may look like anything
+	if tables.IsOwnEdgeList(head) { // its first link may look like anything
 		return lookUp(EdgeList)
 	}
 	for _, c := range codecs {
-		if c.detect(head) {
+		if c.Detect(head) {
 			return c, nil
 		}
 	}
 	if opt.Delimiter != "" {
 		return lookUp(CSV)
 	}
-	if root := xmlRoot(head); root != "" {
-		return codec{}, fmt.Errorf("line 1: this is XML with the root <%.40s>, not GraphML or SNDlib", root)
+	if root := lex.XMLRoot(head); root != "" {
+		return draft.Format{}, fmt.Errorf("line 1: this is XML with the root <%.40s>, not GraphML or SNDlib", root)
 	}
-	return codec{}, errors.New("line 1: this is not a graph in any known format; if it is one of " + formatNames(false) + ", say which with Options.Format")
+	return draft.Format{}, errors.New("line 1: this is not a graph in any known format; if it is one of " + formatNames(false) + ", say which with Options.Format")
 }
 
 func formatNames(writable bool) string {
 	var names []string
 	for _, c := range codecs {
-		if !writable || c.write != nil {
-			names = append(names, c.name)
+		if !writable || c.Write != nil {
+			names = append(names, c.Name)
 		}
 	}
 	slices.Sort(names)

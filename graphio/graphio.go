@@ -17,7 +17,9 @@ import (
 	"strings"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/graphio/internal/draft"
 	"github.com/detour/detour/graphio/internal/text"
+	"github.com/detour/detour/graphio/internal/written"
 )
 
 // Options overrule what [Read] would work out from the file. The zero value
@@ -73,16 +75,16 @@ func Read(r io.Reader, opt Options) (*graph.Graph, Report, error) {
 	if err != nil {
 		return nil, Report{}, err
 	}
-	d := newDraft(in, c, settings{
+	d := draft.New(in, c, draft.Settings{
 		Format: string(opt.Format), Cost: opt.Cost, Records: opt.Records, Encoding: opt.Encoding,
 		Header: opt.Header, Delimiter: opt.Delimiter, Decimal: opt.Decimal,
 	})
-	c.read(d)
-	g := d.finish()
-	if d.err != nil {
-		return nil, Report{Format: Format(c.name)}, d.err
+	c.Read(d)
+	g := d.Finish()
+	if d.Err != nil {
+		return nil, Report{Format: Format(c.Name)}, d.Err
 	}
-	return g, Report{Format: Format(c.name), SelfLoops: d.selfLoops, Notes: d.notes}, nil
+	return g, Report{Format: Format(c.Name), SelfLoops: d.SelfLoops, Notes: d.Notes}, nil
 }
 
 // ReadFile is [Read] for the file at path, which its errors name.
@@ -107,14 +109,14 @@ func Write(w io.Writer, g *graph.Graph, f Format) error {
 	if err != nil {
 		return err
 	}
-	if c.write == nil {
+	if c.Write == nil {
 		return fmt.Errorf("%s can be read but not written; the formats to write are %s", f, formatNames(true))
 	}
-	if err := checkNames(g); err != nil {
+	if err := written.CheckNames(g); err != nil {
 		return err
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
-	if err := c.write(out, g); err != nil {
+	if err := c.Write(out, g); err != nil {
 		return err
 	}
 	return out.Flush()

@@ -11,6 +11,7 @@ import (
 	"unsafe"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/whatif/internal/pairs"
 )
 
 // A Row says that the failure of one link raises the cost between two nodes.
@@ -83,21 +84,21 @@ type Options struct {
 // stops at visit's first error, or when ctx ends. It returns the method it used.
 // A panic in visit reaches the caller.
 func Run(ctx context.Context, g *graph.Graph, nodes []graph.NodeID, visit func([]Row) error, opt Options) (Method, error) {
-	p, err := newPlan(g, nodes, func(rows []row) error {
+	p, err := pairs.NewPlan(g, nodes, func(rows []pairs.Row) error {
 		// The two types have the same fields, or this conversion would not compile.
 		return visit(unsafe.Slice((*Row)(&rows[0]), len(rows)))
-	}, settings{ToAll: opt.ToAll, Sources: opt.Sources, Memory: opt.Memory, TempDir: opt.TempDir, Threads: opt.Threads, Progress: opt.Progress})
+	}, pairs.Settings{ToAll: opt.ToAll, Sources: opt.Sources, Memory: opt.Memory, TempDir: opt.TempDir, Threads: opt.Threads, Progress: opt.Progress})
 	if err != nil {
 		return opt.Method, err
 	}
-	var m method
+	var m pairs.Method
 	if opt.Method == Auto || opt.Method == "" {
 		m = choose(p)
 	} else if m, err = findMethod(opt.Method, p); err != nil {
 		return opt.Method, err
 	}
-	if p.pairs > 0 {
-		err = m.run(ctx, p)
+	if p.Pairs > 0 {
+		err = m.Run(ctx, p)
 	}
-	return Method(m.name), err
+	return Method(m.Name), err
 }

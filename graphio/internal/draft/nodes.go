@@ -1,0 +1,167 @@
+package draft
+
+import (
+	"bytes"
+	"math"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/graphio/internal/text"
+)
+
+// A nodeSet holds the nodes of a draft. A format either gives them ids, with
+// node and declare, or has a header that numbers them, with number and nth.
+type nodeSet struct {
+	*source
+
+	IDs      []string
+	index    map[string]graph.NodeID
+	byNumber []graph.NodeID // 1 + the node whose id is this small integer
+	arena    strings.Builder
+
+	// Undeclared holds, for a format that declares its nodes, the line that
+	// first mentions each node, or 0 once it is declared.
+	Undeclared []int
+
+	Numbered, base int // the nodes are base to base+numbered-1
+	HeaderLine     int
+
+	Labels    []string // as far as the last node that has one
+	Positions []graph.Position
+	// flatAt marks the positions that are x and y. They are dropped if any
+	// others are on the globe.
+	flatAt  []bool
+	onGlobe bool
+	// MaybeGlobe says that x and y are degrees if they are all in range.
+	MaybeGlobe bool
+}
+
+var nowhere = graph.Position{X: math.NaN(), Y: math.NaN()}
+
+// Node returns the node with this id, and adds it if it is new. Small integers
+// go through an array, which spares most large files the hash map.
+func (s *nodeSet) Node(id []byte) graph.NodeID {
+	n, small := text.Natural(id)
+	small = small && (id[0] != '0' || len(id) == 1) && n < int64(16*len(s.IDs)+2*len(s.In.Head.Text))
+	if small && n < int64(len(s.byNumber)) && s.byNumber[n] != 0 {
+		return s.byNumber[n] - 1
+	}
+	if !small && norm.NFC.QuickSpan(id) < len(id) {
+		id = norm.NFC.Bytes(id)
+	}
+	v, known := s.index[string(id)]
+	if !known {
+		switch {
+		case len(id) == 0:
+			s.Fail("a node has no name")
+		case len(s.IDs) == graph.MaxNodes:
+			s.Fail("there are more nodes than the limit of %d", graph.MaxNodes)
+		}
+		v = graph.NodeID(len(s.IDs))
+		s.IDs = Push(s.IDs, s.keep(id))
+	}
+	if small {
+		s.byNumber = Pad(s.byNumber, int(n)+1, 0)
+		s.byNumber[n] = v + 1
+	} else if !known {
+		if s.index == nil {
+			s.index = make(map[string]graph.NodeID)
+		}
+		s.index[s.IDs[v]] = v
+	}
+	return v
+}
+
+// Has reports whether a node has this id, which must be in normal form.
+func (s *nodeSet) Has(id []byte) bool {
+	n, ok := text.Natural(id)
+	if ok && (id[0] != '0' || len(id) == 1) && n < int64(len(s.byNumber)) && s.byNumber[n] != 0 {
+		return true
+	}
+	_, ok = s.index[string(id)]
+	return ok
+}
+
+// keep copies a name into a block that it shares with others.
+func (s *nodeSet) keep(name []byte) string {
+	if len(name) > MaxName {
+		s.Fail("the name %.20q… is longer than the limit of %d bytes", name, MaxName)
+		name = name[:MaxName]
+	}
+	if size := s.arena.Cap(); size-s.arena.Len() < len(name) {
+		s.arena.Reset()
+		s.arena.Grow(min(2*size, 1<<20) + len(name))
+	}
+	s.arena.Write(name)
+	return s.arena.String()[s.arena.Len()-len(name):]
+}
+
+// Mention is node for a format in which each node must be declared somewhere.
+func (s *nodeSet) Mention(id []byte) graph.NodeID {
+	v := s.Node(id)
+	s.Undeclared = Pad(s.Undeclared, len(s.IDs), max(s.Line, 1))
+	return v
+}
+
+// Declare adds a node that must not be declared twice.
+func (s *nodeSet) Declare(id []byte) graph.NodeID {
+	v := s.Mention(id)
+	if s.Undeclared[v] == 0 {
+		s.Fail("two nodes have the id %.60q", id)
+	}
+	s.Undeclared[v] = 0
+	return v
+}
+
+// Number declares as many nodes as the field says, numbered from 1.
+func (s *nodeSet) Number(field []byte) {
+	s.Numbered, s.base, s.HeaderLine = s.Count(field, "nodes", graph.MaxNodes), 1, s.Line
+}
+
+// Nth returns the numbered node that the field names.
+func (s *nodeSet) Nth(field []byte) graph.NodeID {
+	n, ok := text.Natural(field)
+	if n -= int64(s.base); !ok || n < 0 || n >= int64(s.Numbered) {
+		s.Fail("%.40q is not a node: the nodes are %d to %d", field, s.base, s.base+s.Numbered-1)
+		return 0
+	}
+	return graph.NodeID(n)
+}
+
+// Label names v, unless the label is blank.
+func (s *nodeSet) Label(v graph.NodeID, label []byte) {
+	if label = bytes.TrimSpace(label); len(label) > 0 && s.mayDescribe(v) {
+		s.Labels = Pad(s.Labels, int(v)+1, "")
+		s.Labels[v] = s.keep(norm.NFC.Bytes(label))
+	}
+}
+
+// mayDescribe keeps one line about a far-off numbered node from taking memory
+// for all the nodes before it.
+func (s *nodeSet) mayDescribe(v graph.NodeID) bool {
+	if int(v) > len(s.IDs)+s.Line+maxUnlisted {
+		s.Fail("node %d skips more nodes than the limit of %d", int(v)+s.base, maxUnlisted)
+	}
+	return s.Err == nil
+}
+
+// Describe gives v the label and the coordinates in p. Coordinates that are
+// not numbers count as missing.
+func (s *nodeSet) Describe(v graph.NodeID, p Place) {
+	s.Label(v, []byte(p.Name))
+	s.Label(v, []byte(p.Label))
+	at, global := ParsePosition(p.Longitude, p.Latitude)
+	if !global {
+		var ok bool
+		if at, ok = ParsePosition(p.X, p.Y); !ok {
+			return
+		}
+	}
+	if s.mayDescribe(v) {
+		s.Positions, s.flatAt = Pad(s.Positions, int(v)+1, nowhere), Pad(s.flatAt, int(v)+1, false)
+		s.Positions[v], s.flatAt[v] = at, !global
+		s.onGlobe = s.onGlobe || global
+	}
+}

@@ -1,0 +1,115 @@
+package numbered
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/graphio/internal/decimal"
+	"github.com/detour/detour/graphio/internal/draft"
+	"github.com/detour/detour/graphio/internal/text"
+	"github.com/detour/detour/internal/english"
+)
+
+// MatrixMarket is the Matrix Market format, for square matrices.
+var MatrixMarket = draft.Format{
+	Name: "mtx", Detect: isMatrixMarket, Read: readMatrixMarket,
+	HasNoEndMark: true,
+}
+
+// isMatrixMarket allows one percent sign, as the Network Repository writes it.
+func isMatrixMarket(head text.Head) bool {
+	first := head.First("")
+	return bytes.HasPrefix(first, []byte("%")) && strings.HasPrefix(strings.ToLower(strings.TrimLeft(string(first[:min(len(first), 20)]), "% ")), "matrixmarket")
+}
+
+// readMatrixMarket reads a square matrix as adjacencies. A general matrix
+// lists arcs; the others store one triangle, and so list links.
+func readMatrixMarket(d *draft.Draft) {
+	d.ScanFields("")
+	banner := strings.Fields(strings.ToLower(strings.TrimLeft(string(d.Text), "% \t")))
+	if len(banner) != 5 || banner[0] != "matrixmarket" || banner[1] != "matrix" {
+		d.Fail("expected a line such as \"%%%%MatrixMarket matrix coordinate real general\"")
+		return
+	}
+	storage, field, symmetry := banner[2], banner[3], banner[4]
+	values, known := map[string]int{"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}[field]
+	if !known || storage != "coordinate" && (storage != "array" || values == 0) ||
+		!slices.Contains([]string{"general", "symmetric", "skew-symmetric", "hermitian"}, symmetry) {
+		d.Fail("%.80q is not a kind of matrix", strings.Join(banner[2:], " "))
+		return
+	}
+	sizes := map[string]int{"coordinate": 3, "array": 2}[storage]
+	if !d.ScanFields("%") || len(d.Fields) != sizes {
+		d.Fail("expected %d numbers for the size of the matrix", sizes)
+		return
+	}
+	if d.Number(d.Fields[0]); d.Count(d.Fields[1], "nodes", graph.MaxNodes) != d.Numbered {
+		d.Fail("the matrix is %s by %s, and only a square one is a graph", d.Fields[0], d.Fields[1])
+	}
+	m := matrix{Draft: d, values: values, general: symmetry == "general"}
+	if values == 2 || symmetry == "skew-symmetric" {
+		d.Note("the entries of a %s %s matrix are not costs, so every link counts as one hop", field, symmetry)
+	} else if values == 1 {
+		m.weights = d.Column("weight")
+	}
+	if storage == "array" {
+		m.readArray(symmetry == "skew-symmetric")
+	} else {
+		m.readCoordinates(d.Count(d.Fields[2], "entries", 2*graph.MaxLinks))
+	}
+}
+
+type matrix struct {
+	*draft.Draft
+	values  int // the numbers in each entry
+	general bool
+	weights *draft.Column
+}
+
+func (m matrix) readCoordinates(declared int) {
+	m.Expect(declared)
+	found := 0
+	for ; m.ScanFields("%"); found++ {
+		if len(m.Fields) != 2+m.values {
+			m.Fail("%s where an entry has %d", english.Count(len(m.Fields), "number"), 2+m.values)
+			return
+		}
+		m.Add(m.Nth(m.Fields[0]), m.Nth(m.Fields[1]), m.general)
+		m.Set(m.weights, m.Fields[len(m.Fields)-1])
+	}
+	m.CheckCount("entries", declared, found)
+}
+
+// readArray reads a dense matrix, column by column. A zero is no link.
+func (m matrix) readArray(skew bool) {
+	isLink := func(field []byte) bool {
+		n := decimal.Parse(field, '.')
+		if !n.Valid {
+			m.Fail("%.40q is not a number", field)
+		}
+		return n.Digits != 0
+	}
+	for col := range m.Numbered {
+		first := col
+		if m.general {
+			first = 0
+		} else if skew {
+			first++
+		}
+		for row := first; row < m.Numbered; row++ {
+			if !m.ScanFields("%") || len(m.Fields) != m.values {
+				m.Fail("expected the entry in row %d and column %d on a line of its own", row+1, col+1)
+				return
+			}
+			if slices.ContainsFunc(m.Fields, isLink) {
+				m.Add(graph.NodeID(row), graph.NodeID(col), m.general)
+				m.Set(m.weights, m.Fields[0])
+			}
+		}
+	}
+	if m.ScanFields("%") {
+		m.Fail("there are more entries than the matrix has room for")
+	}
+}

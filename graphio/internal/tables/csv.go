@@ -1,0 +1,140 @@
+package tables
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/graphio/internal/draft"
+	"github.com/detour/detour/graphio/internal/text"
+	"github.com/detour/detour/graphio/internal/written"
+	"github.com/detour/detour/internal/english"
+	"github.com/detour/detour/internal/sheet"
+)
+
+// CSV is a table with commas, semicolons or tabs.
+var CSV = draft.Format{
+	Name: "csv", Detect: isCSV, Read: readCSV,
+	Write: writeCSV, Extensions: []string{".csv"},
+	HasNoEndMark: true,
+}
+
+func isCSV(head text.Head) bool {
+	l := findLayout(head, draft.Settings{})
+	return !looksStructured(head) && (l.delimiter == ',' || l.delimiter == ';' || l.header != nil && l.delimiter != ' ')
+}
+
+// codeFence surrounds a table that was copied from Markdown.
+var codeFence = []byte("```")
+
+func readCSV(d *draft.Draft) {
+	l := tableLayout(d, ',')
+	columns := tableColumns(d, l)
+	skipHeader(d, l)
+	d.MayBeArcs = true
+	if l.header == nil && d.Settings.Header == "" {
+		d.Note("found no header, so the first two columns are the ends of each link (Options.Header = \"yes\" skips the first row)")
+	}
+	node := func(cell []byte) graph.NodeID {
+		if cell[0] == '\'' {
+			cell = []byte(sheet.Unguard(string(cell)))
+		}
+		return d.Node(cell)
+	}
+	var row text.Row
+	var comments, repeats, bare int
+	for d.Scan() {
+		// Below a header, "#1,#2" is a link as it would be in a spreadsheet.
+		if text.IsComment(bytes.TrimSpace(d.Text), "#") && (l.header == nil || bytes.Count(d.Text, []byte{l.delimiter}) < l.width-1) ||
+			l.header == nil && text.IsComment(d.Text, "%") {
+			comments++
+			continue
+		}
+		if bytes.HasPrefix(d.Text, codeFence) || !d.SplitRow(&row, d.Text, l.delimiter) || row.Empty() {
+			continue
+		}
+		source, target := row.Cell(l.source), row.Cell(l.target)
+		filled := func(cell []byte) bool { return len(cell) > 0 }
+		switch {
+		case len(row.Cells) > l.width && slices.ContainsFunc(row.Cells[l.width:], filled):
+			d.Fail("the row has %d cells, not %d; quote any name or number that holds %q", len(row.Cells), l.width, l.delimiter)
+		case len(row.Cells) <= max(l.source, l.target) && (!d.Ended || l.header == nil):
+			d.Fail("the row is cut short: it has %d of %d cells", len(row.Cells), l.width)
+		case len(source) == 0:
+			d.Fail("the row has no source")
+		case d.Line == l.headerLine+1 && l.delimiter == '|' && len(bytes.Trim(d.Text, "|:- ")) == 0: // Markdown's rule under the header
+		case l.named && slices.EqualFunc(row.Cells, l.header, equalText):
+			repeats++
+		case len(target) == 0:
+			if slices.ContainsFunc(columns, func(c tableColumn) bool { return filled(row.Cell(c.cell)) }) {
+				d.Fail("the row has a cost but no target")
+			}
+			if node(source); len(row.Cells) == 1 && bare == 0 {
+				bare = d.Line // it might be a footnote
+			}
+		default:
+			d.Add(node(source), node(target), false)
+			for _, c := range columns {
+				d.Set(c.values, row.Cell(c.cell))
+			}
+		}
+	}
+	if bare > 0 {
+		d.Note("took rows with only one cell, such as line %d, for nodes without links", bare)
+	}
+	if repeats > 0 {
+		d.Note("skipped %s of the header", english.Count(repeats, "repeat"))
+	}
+	if comments > 0 && l.header != nil {
+		d.Note("skipped %s starting with #", english.Count(comments, "line"))
+	}
+}
+
+func equalText(a []byte, b string) bool { return string(a) == b }
+
+func writeCSV(w *bufio.Writer, g *graph.Graph) error {
+	costs := written.CostFields(g)
+	header := append([]string{"source", "target"}, costs...)
+	for v := range graph.NodeID(g.NumNodes()) {
+		name := g.NodeName(v)
+		if strings.ContainsAny(name, "\r\x00") || strings.Contains(name, "\n\ufeff") {
+			return fmt.Errorf("CSV cannot hold the name %q; JSON can", name)
+		}
+		if name == "source" && len(costs) == 0 { // or a link to "target" would look like a second header
+			costs, header = []string{"cost"}, append(header, "cost")
+		}
+	}
+	w.WriteString(strings.Join(header, ",") + "\n")
+	var row []byte
+	appendName := func(v graph.NodeID) {
+		start := len(row)
+		row = sheet.AppendField(row, g.NodeName(v))
+		if field := row[start:]; field[0] != '"' && (field[0] == '#' || field[0] == '`' || bytes.ContainsAny(field, "\ufeff\u00a0")) {
+			row = append(slices.Insert(row, start, '"'), '"')
+		}
+	}
+	for id := range graph.LinkID(g.NumLinks()) {
+		l := g.Link(id)
+		row = row[:0]
+		appendName(l.U)
+		row = append(row, ',')
+		appendName(l.V)
+		for i := range costs {
+			row = append(append(row, ','), written.CostText(g, l, i)...)
+		}
+		row = append(row, '\n')
+		w.Write(row)
+	}
+	for v := range graph.NodeID(g.NumNodes()) {
+		if len(g.Arcs(v)) == 0 {
+			row = row[:0]
+			appendName(v)
+			w.Write(row)
+			w.WriteString(strings.Repeat(",", len(header)-1) + "\n")
+		}
+	}
+	return nil
+}

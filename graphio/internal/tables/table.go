@@ -1,0 +1,90 @@
+package tables
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/detour/detour/graphio/internal/draft"
+	"github.com/detour/detour/graphio/internal/text"
+	"github.com/detour/detour/internal/english"
+)
+
+// A tableColumn is a column that may hold costs.
+type tableColumn struct {
+	cell   int
+	values *draft.Column
+}
+
+// tableColumns finds the costs. Without a header they are in the third column.
+func tableColumns(d *draft.Draft, l layout) []tableColumn {
+	var columns []tableColumn
+	byNumber, err := strconv.Atoi(d.Settings.Cost)
+	exact := slices.Index(l.header, d.Settings.Cost)
+	switch {
+	case err == nil && exact < 0:
+		if byNumber < 1 || byNumber > l.width || byNumber-1 == l.source || byNumber-1 == l.target {
+			d.FailAt(0, "Options.Cost = \"%d\" is not a column of costs: there are %d columns, and %d and %d hold the nodes", byNumber, l.width, l.source+1, l.target+1)
+		}
+		return []tableColumn{{byNumber - 1, d.Column(d.Settings.Cost)}}
+	case l.header == nil && l.width > l.target+1:
+		if l.width > l.target+2 && d.Settings.Cost == "" {
+			d.Note("ignored the columns after the third (Options.Cost picks one by number, and a header can name a reverse_cost)")
+		}
+		name := draft.ThirdColumn
+		if d.Own = name; slices.Contains(draft.CostNames, d.Settings.Cost) {
+			name = d.Settings.Cost
+		}
+		return []tableColumn{{l.target + 1, d.Column(name)}}
+	}
+	for i, name := range l.header {
+		// "Delay (ms)" and "Delay (s)" fold alike, and the exact name tells them apart.
+		if i == l.source || i == l.target || name == "" || exact >= 0 && name != d.Settings.Cost && draft.Fold(name) == draft.Fold(d.Settings.Cost) {
+			continue
+		}
+		if c := d.Column(name); c != nil {
+			columns = append(columns, tableColumn{i, c})
+		}
+	}
+	return columns
+}
+
+// skipHeader moves past the header and says what was assumed about it.
+func skipHeader(d *draft.Draft, l layout) {
+	titles := 0
+	for d.Line < l.headerLine && d.Scan() {
+		line := bytes.Trim(d.Text, " \t,;|\"")
+		if d.Line < l.headerLine && len(line) > 0 && !text.IsComment(line, tableComments) && !bytes.HasPrefix(line, []byte("sep=")) {
+			titles++
+		}
+	}
+	if titles > 0 {
+		d.Note("skipped %s above the header in line %d", english.Count(titles, "line"), l.headerLine)
+	}
+	if l.header != nil && !l.named {
+		d.Note("took line %d for a header, and %.40q and %.40q for the ends of each link (Options.Header = \"no\" reads it as a link)",
+			l.headerLine, l.header[0], l.header[1])
+	}
+}
+
+// tableLayout is findLayout with a default for a file that shows no delimiter.
+func tableLayout(d *draft.Draft, delimiter byte) layout {
+	l := findLayout(d.In.Head, d.Settings)
+	if l.delimiter == 0 {
+		l = layout{delimiter: delimiter, target: 1, width: 2}
+	}
+	if l.doubt != "" && !IsOwnEdgeList(d.In.Head) {
+		d.FailAt(1, "%s (with Options.Header set, the first two columns are read as links)", l.doubt)
+	}
+	d.CommaLocale = l.delimiter == ';'
+	return l
+}
+
+// looksStructured reports whether the text starts as XML or JSON does, in
+// which case reading it as a table would give nonsense.
+func looksStructured(head text.Head) bool {
+	start := string(bytes.TrimSpace(head.Text[:min(len(head.Text), 256)]))
+	return strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[") ||
+		strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<http")
+}

@@ -1,0 +1,45 @@
+package pairs
+
+import (
+	"context"
+
+	"github.com/detour/detour/graph"
+)
+
+// A Method is a way of finding the rows.
+type Method struct {
+	Name string
+	// Costs is the widest class of costs that it can handle.
+	Costs graph.CostClass
+	// ToAll says that the targets may be all nodes, whatever the sources.
+	ToAll bool
+	Run   func(context.Context, *Plan) error
+
+	// Terms returns the parts of its time for a job, or nil if it is not to be chosen for that job.
+	Terms func(Shape) []Term
+	// WinsOn, if not nil, takes the place of terms: it reports whether the method beats all others.
+	WinsOn func(*Plan) bool
+}
+
+// A Term is one part of a method's time: so many things, each taking so long.
+//
+// Time is counted in arcs read by a plain search, about 13 ns each. To fit the weights again, see
+// BenchmarkFitWeights in package whatif.
+type Term struct {
+	What          string
+	Count, Weight float64
+}
+
+// A Shape is what the time of a job depends on. The counts are floats so that their products cannot overflow.
+type Shape struct {
+	// Size is nodes plus links.
+	Nodes, Size float64
+	// Tree is the work of building one tree: the size, or twice that if costs differ.
+	Tree float64
+	// Held counts the nodes that are a source or a target.
+	Sources, Held, Pairs float64
+	// Depth is the usual number of links on a route.
+	Depth float64
+	// SearchWork is the work of a search from both ends of a pair, or 0 if trials of that gave up.
+	SearchWork float64
+}
