@@ -4,7 +4,7 @@
 // Every benchmark times the product and its baselines in turn, in one run, and
 // reports ratios. docs/performance.md explains them. To run them all:
 //
-//	go test ./bench -run '^$' -bench . -benchtime 1x -timeout 2h
+//	go test ./bench ./cmd/detour/internal/timing -run '^$' -bench . -benchtime 1x -timeout 2h
 package bench
 
 import (

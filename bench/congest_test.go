@@ -7,7 +7,8 @@ import (
 	"github.com/detour/detour/congest"
 	"github.com/detour/detour/gen"
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/corpus"
+	"github.com/detour/detour/internal/testing/corpus"
+	"github.com/detour/detour/internal/testing/networks"
 	"github.com/detour/detour/preserver"
 	"github.com/detour/detour/tiebreak"
 )
@@ -37,7 +38,7 @@ func simulation(b *testing.B, g *graph.Graph, sources, faults int) {
 func BenchmarkSimulate(b *testing.B) {
 	for _, c := range []struct{ faults, sources int }{{1, 64}, {2, 16}, {3, 4}} {
 		b.Run(fmt.Sprintf("faults=%d/sources=%d", c.faults, c.sources), func(b *testing.B) {
-			onNetworks(b, []string{"as20000102"}, func(b *testing.B, g *graph.Graph) { simulation(b, g, c.sources, c.faults) })
+			networks.On(b, []string{"as20000102"}, func(b *testing.B, g *graph.Graph) { simulation(b, g, c.sources, c.faults) })
 		})
 	}
 }

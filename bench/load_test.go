@@ -17,7 +17,7 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio"
-	"github.com/detour/detour/internal/testenv"
+	"github.com/detour/detour/internal/testing/testenv"
 )
 
 // sumIntegers is the least that any reader must do: decompress, and parse

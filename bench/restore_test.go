@@ -5,7 +5,8 @@ import (
 	"testing"
 
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/corpus"
+	"github.com/detour/detour/internal/testing/corpus"
+	"github.com/detour/detour/internal/testing/networks"
 	"github.com/detour/detour/restore"
 	"github.com/detour/detour/tiebreak"
 )
@@ -18,7 +19,7 @@ func roots(g *graph.Graph) []graph.NodeID {
 }
 
 func BenchmarkTree(b *testing.B) {
-	onNetworks(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
+	networks.On(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
 		tree, roots := corpus.Scheme(g, tiebreak.Options{}).NewTree(), roots(g)
 		for b.Loop() {
 			took := Race(5, NewBFS(g).From(roots), func() {
@@ -33,7 +34,7 @@ func BenchmarkTree(b *testing.B) {
 }
 
 func BenchmarkTreeBesideGonum(b *testing.B) {
-	onNetworks(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
+	networks.On(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
 		tree, other, root := corpus.Scheme(g, tiebreak.Options{}).NewTree(), NewGonum(g), roots(g)[0]
 		for b.Loop() {
 			took := Race(3, func() { other.Tree(root) }, func() { tree.From(tiebreak.Main, root) })
@@ -52,7 +53,7 @@ func protect(b *testing.B, s *tiebreak.Scheme, destinations []graph.NodeID, thre
 // BenchmarkRepairs times all repairs toward a destination: found and ready to
 // read, and then also read out, with every cost and segment.
 func BenchmarkRepairs(b *testing.B) {
-	onNetworks(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
+	networks.On(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
 		repairs, roots := restore.NewRepairs(corpus.Scheme(g, tiebreak.Options{})), roots(g)
 		var segments []restore.Segment
 		var sum graph.Cost
@@ -76,7 +77,7 @@ func BenchmarkRepairs(b *testing.B) {
 }
 
 func BenchmarkProtectThreads(b *testing.B) {
-	onNetworks(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
+	networks.On(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
 		s, destinations := corpus.Scheme(g, tiebreak.Options{}), Sample(g, 4*len(roots(g)))
 		for b.Loop() {
 			b.ReportMetric(Speedup(5, protect(b, s, destinations, 1), protect(b, s, destinations, 2)), "×one-thread")
@@ -87,7 +88,7 @@ func BenchmarkProtectThreads(b *testing.B) {
 // BenchmarkRoutingMemory counts all the bytes that a run on one thread ever
 // allocates, for few destinations and for many, per node and link of the graph.
 func BenchmarkRoutingMemory(b *testing.B) {
-	onNetworks(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
+	networks.On(b, routingNetworks, func(b *testing.B, g *graph.Graph) {
 		s := corpus.Scheme(g, tiebreak.Options{})
 		allocated := func(run func()) float64 {
 			var before, after runtime.MemStats

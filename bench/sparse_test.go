@@ -6,7 +6,8 @@ import (
 	"testing"
 
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/corpus"
+	"github.com/detour/detour/internal/testing/corpus"
+	"github.com/detour/detour/internal/testing/networks"
 	"github.com/detour/detour/label"
 	"github.com/detour/detour/preserver"
 	"github.com/detour/detour/spanner"
@@ -32,7 +33,7 @@ func construction(b *testing.B, g *graph.Graph, per int, unit string, build func
 func BenchmarkToAll(b *testing.B) {
 	run := func(faults, sources int, networks ...string) {
 		b.Run(fmt.Sprintf("faults=%d/sources=%d", faults, sources), func(b *testing.B) {
-			onNetworks(b, networks, func(b *testing.B, g *graph.Graph) {
+			networks.On(b, networks, func(b *testing.B, g *graph.Graph) {
 				nodes := Sample(g, sources)
 				construction(b, g, sources, "BFS/source", func(s *tiebreak.Scheme) ([]graph.LinkID, error) {
 					return preserver.ToAll(b.Context(), s, nodes, faults, preserver.Options{Threads: 1})
@@ -54,13 +55,13 @@ func BenchmarkTrimmed(b *testing.B) {
 			})
 		}
 	}
-	b.Run("faults=1", func(b *testing.B) { onNetworks(b, []string{"as-rel"}, run(1)) })
-	b.Run("faults=2", func(b *testing.B) { onNetworks(b, []string{"as-rel"}, run(2)) })
-	b.Run("faults=3", func(b *testing.B) { onNetworks(b, []string{"Kdl"}, run(3)) })
+	b.Run("faults=1", func(b *testing.B) { networks.On(b, []string{"as-rel"}, run(1)) })
+	b.Run("faults=2", func(b *testing.B) { networks.On(b, []string{"as-rel"}, run(2)) })
+	b.Run("faults=3", func(b *testing.B) { networks.On(b, []string{"Kdl"}, run(3)) })
 }
 
 func BenchmarkSpanner(b *testing.B) {
-	onNetworks(b, []string{"facebook"}, func(b *testing.B, g *graph.Graph) {
+	networks.On(b, []string{"facebook"}, func(b *testing.B, g *graph.Graph) {
 		construction(b, g, g.NumNodes(), "BFS/node", func(s *tiebreak.Scheme) ([]graph.LinkID, error) {
 			return spanner.Tuned(b.Context(), s, 1, spanner.Options{Threads: 1})
 		})
@@ -72,7 +73,7 @@ func BenchmarkSpanner(b *testing.B) {
 func BenchmarkLabelQuery(b *testing.B) {
 	for _, faults := range []int{1, 2} {
 		b.Run(fmt.Sprint("faults=", faults), func(b *testing.B) {
-			onNetworks(b, []string{"Kdl", "facebook", "as-rel"}, func(b *testing.B, g *graph.Graph) { labelQueries(b, g, faults) })
+			networks.On(b, []string{"Kdl", "facebook", "as-rel"}, func(b *testing.B, g *graph.Graph) { labelQueries(b, g, faults) })
 		})
 	}
 }

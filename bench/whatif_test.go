@@ -10,7 +10,8 @@ import (
 
 	"github.com/detour/detour/gen"
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/corpus"
+	"github.com/detour/detour/internal/testing/corpus"
+	"github.com/detour/detour/internal/testing/networks"
 	"github.com/detour/detour/whatif"
 )
 
@@ -32,7 +33,7 @@ func product(tb testing.TB, g *graph.Graph, nodes []graph.NodeID, opt whatif.Opt
 }
 
 func TestBaselinesGiveTheProductsRows(t *testing.T) {
-	roads := corpus.Must(streets(14))
+	roads := corpus.Must(networks.Streets(14))
 	cases := append(corpus.All(), corpus.Case{Name: "streets", Graph: roads}, corpus.Case{Name: "ring", Graph: corpus.Must(gen.Ring(61))},
 		corpus.Case{Name: "streets/symmetric", Graph: corpus.Recost(roads, graph.Symmetric, 1, 9, 1)})
 	for _, c := range cases {
@@ -116,7 +117,7 @@ var whatifNetworks = []string{"facebook", "gnutella", "as-rel", "NY", "rf1239"}
 // Small sets are averaged over several, since pairs differ so much.
 func BenchmarkWhatIf(b *testing.B) {
 	for _, name := range whatifNetworks {
-		onNetworks(b, []string{name}, func(b *testing.B, g *graph.Graph) {
+		networks.On(b, []string{name}, func(b *testing.B, g *graph.Graph) {
 			for _, k := range []int{2, 16, whatifSizes[name]} {
 				b.Run(fmt.Sprint(k), func(b *testing.B) {
 					for b.Loop() {
@@ -188,7 +189,7 @@ func compareWhatIf(b *testing.B, g *graph.Graph, k int) {
 
 func BenchmarkWhatIfGonum(b *testing.B) {
 	for _, name := range whatifNetworks {
-		onNetworks(b, []string{name}, func(b *testing.B, g *graph.Graph) {
+		networks.On(b, []string{name}, func(b *testing.B, g *graph.Graph) {
 			for b.Loop() {
 				b.ReportMetric(estimateGonum(b, g, Sample(g, whatifSizes[name])), "s/gonum-est")
 			}
@@ -207,7 +208,7 @@ func whatifSpeedup(b *testing.B, rounds int, g *graph.Graph, k int, toAll bool) 
 
 func BenchmarkWhatIfThreads(b *testing.B) {
 	for _, name := range whatifNetworks {
-		onNetworks(b, []string{name}, func(b *testing.B, g *graph.Graph) {
+		networks.On(b, []string{name}, func(b *testing.B, g *graph.Graph) {
 			for b.Loop() {
 				b.ReportMetric(whatifSpeedup(b, 15, g, whatifSizes[name], false), "×one-thread")
 			}
@@ -217,7 +218,7 @@ func BenchmarkWhatIfThreads(b *testing.B) {
 
 // BenchmarkWhatIfToAll pairs one source with every node.
 func BenchmarkWhatIfToAll(b *testing.B) {
-	onNetworks(b, []string{"world-asym", "as-asym", "as-rel", "NY"}, func(b *testing.B, g *graph.Graph) {
+	networks.On(b, []string{"world-asym", "as-asym", "as-rel", "NY"}, func(b *testing.B, g *graph.Graph) {
 		for b.Loop() {
 			b.ReportMetric(Race(3, whatifJob(b, g, 1, whatif.Options{ToAll: true, Threads: 1}))[0]*1e3, "ms")
 			b.ReportMetric(whatifSpeedup(b, 9, g, 1, true), "×one-thread")
@@ -251,7 +252,7 @@ func BenchmarkWhatIfMethods(b *testing.B) {
 		{"rf1239", 315, []whatif.Method{whatif.Crossing, whatif.Repair, whatif.Search}},
 		{"world-sym", 32, []whatif.Method{whatif.Crossing, whatif.Repair, whatif.Search}},
 	} {
-		onNetworks(b, []string{c.network}, func(b *testing.B, g *graph.Graph) {
+		networks.On(b, []string{c.network}, func(b *testing.B, g *graph.Graph) {
 			b.Run(fmt.Sprint(c.k), func(b *testing.B) { raceMethods(b, g, c.k, c.methods...) })
 		})
 	}
@@ -268,6 +269,6 @@ func BenchmarkWhatIfGrowth(b *testing.B) {
 		measure(fmt.Sprintf("preferential/n=%d/m=%d/set=%d", c[0], c[0]*c[1], c[2]), c[2], func() (*graph.Graph, error) { return gen.Preferential(c[0], c[1], 1) })
 	}
 	for _, c := range [][2]int{{125, 64}, {250, 64}, {500, 64}, {125, 256}, {125, 1024}} {
-		measure(fmt.Sprintf("streets/n=%d/set=%d", c[0]*c[0], c[1]), c[1], func() (*graph.Graph, error) { return streets(c[0]) })
+		measure(fmt.Sprintf("streets/n=%d/set=%d", c[0]*c[0], c[1]), c[1], func() (*graph.Graph, error) { return networks.Streets(c[0]) })
 	}
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/detour/detour/congest"
 	"github.com/detour/detour/gen"
-	"github.com/detour/detour/internal/corpus"
+	"github.com/detour/detour/internal/testing/corpus"
 )
 
 type step func(*congest.Node, []congest.Delivery)

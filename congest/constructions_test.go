@@ -13,8 +13,8 @@ import (
 	"github.com/detour/detour/congest/internal/protocol"
 	"github.com/detour/detour/gen"
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/corpus"
-	"github.com/detour/detour/internal/oracle"
+	"github.com/detour/detour/internal/testing/corpus"
+	"github.com/detour/detour/internal/testing/oracle"
 	"github.com/detour/detour/preserver"
 	"github.com/detour/detour/tiebreak"
 	"github.com/detour/detour/verify"
@@ -191,7 +191,7 @@ func TestRefusals(t *testing.T) {
 		faults int
 		opt    Options
 	}{
-		"needs uniform costs":           {corpus.Recost(g, graph.Symmetric, 1, 9, 1), 1, Options{}},
+		"needs uniform costs":   {corpus.Recost(g, graph.Symmetric, 1, 9, 1), 1, Options{}},
 		"at most 3":             {g, 4, Options{}},
 		"cannot be -1":          {g, -1, Options{}},
 		"from 1 to 51":          {g, 1, Options{Bandwidth: 52}},

@@ -8,8 +8,8 @@ import (
 
 	"github.com/detour/detour/gen"
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/corpus"
-	"github.com/detour/detour/internal/oracle"
+	"github.com/detour/detour/internal/testing/corpus"
+	"github.com/detour/detour/internal/testing/oracle"
 	"github.com/detour/detour/preserver"
 	"github.com/detour/detour/tiebreak"
 )

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/corpus"
-	"github.com/detour/detour/internal/oracle"
+	"github.com/detour/detour/internal/testing/corpus"
+	"github.com/detour/detour/internal/testing/oracle"
 )
 
 func TestTheOrderOfListingChangesNothing(t *testing.T) {

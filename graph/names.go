@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/detour/detour/internal/nearest"
+	"github.com/detour/detour/graph/internal/nearest"
 )
 
 // NodeName returns the name of v.

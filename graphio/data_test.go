@@ -9,7 +9,7 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio"
-	"github.com/detour/detour/internal/testenv"
+	"github.com/detour/detour/internal/testing/testenv"
 )
 
 // links spells a graph as "a-b:1 b-c:2/3 lone".

@@ -11,7 +11,7 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio"
-	"github.com/detour/detour/internal/corpus"
+	"github.com/detour/detour/internal/testing/corpus"
 )
 
 // dump returns the output of FRR 8.4.4 in a lab, with each old text replaced by a new one.

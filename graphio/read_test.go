@@ -19,7 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/detour/detour/graphio"
-	"github.com/detour/detour/internal/testenv"
+	"github.com/detour/detour/internal/testing/testenv"
 )
 
 func (s sample) check(t *testing.T, format graphio.Format, r io.Reader) {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio"
-	"github.com/detour/detour/internal/testenv"
+	"github.com/detour/detour/internal/testing/testenv"
 )
 
 var extensions = []string{".csv", ".txt", ".gml", ".graphml", ".json", ".dot"}

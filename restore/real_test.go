@@ -5,9 +5,9 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio"
-	"github.com/detour/detour/internal/corpus"
-	"github.com/detour/detour/internal/oracle"
-	"github.com/detour/detour/internal/testenv"
+	"github.com/detour/detour/internal/testing/corpus"
+	"github.com/detour/detour/internal/testing/oracle"
+	"github.com/detour/detour/internal/testing/testenv"
 	"github.com/detour/detour/restore"
 	"github.com/detour/detour/tiebreak"
 )

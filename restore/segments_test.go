@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/corpus"
+	"github.com/detour/detour/internal/testing/corpus"
 	"github.com/detour/detour/restore"
 	"github.com/detour/detour/tiebreak"
 )

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/detour/detour/internal/cli"
+	"github.com/detour/detour/cmd/detour/internal/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

@@ -16,10 +16,10 @@ var Method = pairs.Method{
 	Run: func(ctx context.Context, p *pairs.Plan) error { return p.RunHeld(ctx, newCrossing(p.Graph, p.Targets)) },
 	Terms: func(s pairs.Shape) []pairs.Term {
 		return []pairs.Term{
-			{What: "nodes and links to arrange", Count: s.Size, Weight: 2},
-			{What: "arcs of the held trees", Count: s.Held * s.Tree, Weight: 1},
-			{What: "pairs", Count: s.Pairs, Weight: 50},
-			{What: "links that cross a pair's path", Count: s.Pairs * s.Size / s.Depth, Weight: 0.33},
+			{What: "nodes and links to arrange", Count: s.Size, Weight: 16},
+			{What: "arcs of the held trees", Count: s.Held * s.Tree, Weight: 8},
+			{What: "pairs", Count: s.Pairs, Weight: 400},
+			{What: "links that cross a pair's path", Count: s.Pairs * s.Size / s.Depth, Weight: 2.64},
 		}
 	},
 }

@@ -23,8 +23,8 @@ type Method struct {
 
 // A Term is one part of a method's time: so many things, each taking so long.
 //
-// Time is counted in arcs read by a plain search, about 13 ns each. To fit the weights again, see
-// BenchmarkFitWeights in package whatif.
+// The weight is in nanoseconds, though only the ratios between weights matter.
+// BenchmarkFitWeights, in package whatif, fits them again.
 type Term struct {
 	What          string
 	Count, Weight float64

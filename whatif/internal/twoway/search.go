@@ -17,8 +17,8 @@ var Method = pairs.Method{
 			return nil
 		}
 		return []pairs.Term{
-			{What: "arcs of each pair's first search", Count: s.Pairs * s.SearchWork, Weight: 1},
-			{What: "arcs of its searches without a link", Count: s.Pairs * s.SearchWork * s.Depth, Weight: 0.5},
+			{What: "arcs of each pair's first search", Count: s.Pairs * s.SearchWork, Weight: 8},
+			{What: "arcs of its searches without a link", Count: s.Pairs * s.SearchWork * s.Depth, Weight: 4},
 		}
 	},
 }

@@ -1,0 +1,62 @@
+package report
+
+import (
+	"context"
+
+	"github.com/detour/detour/cmd/detour/internal/rows"
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/restore"
+	"github.com/detour/detour/tiebreak"
+)
+
+// TablesColumns are the columns that [Tables] writes.
+var TablesColumns = []rows.Column{
+	{Name: "node", Kind: rows.Node}, {Name: "destination", Kind: rows.Node}, {Name: "cost", Kind: rows.Cost},
+	{Name: "main_next", Kind: rows.Node}, {Name: "main_link", Kind: rows.Link},
+	{Name: "detour_next", Kind: rows.Node}, {Name: "detour_link", Kind: rows.Link},
+}
+
+// A TablesTally counts table entries, and those in which the two tables part ways.
+type TablesTally struct {
+	Entries   int64 `json:"entries"`
+	Differing int64 `json:"differing"`
+}
+
+// Add adds the counts of other rows.
+func (t *TablesTally) Add(other *TablesTally) {
+	t.Entries += other.Entries
+	t.Differing += other.Differing
+}
+
+// Fits reports whether the tally can be of g; any can.
+func (*TablesTally) Fits(*graph.Graph) bool { return true }
+
+// Tables writes both tables, by destination and then node.
+func Tables(ctx context.Context, s *tiebreak.Scheme, run Run) (*TablesTally, error) {
+	g, total := s.Graph(), new(TablesTally)
+	return total, byDestination(ctx, g, run, func() destinationFunc[TablesTally] {
+		column := restore.NewColumn(s)
+		return func(destination graph.NodeID, b *rows.Batch, tally *TablesTally) error {
+			column.Compute(destination)
+			for v := range graph.NodeID(g.NumNodes()) {
+				main, detour := column.Next(tiebreak.Main, v), column.Next(tiebreak.Detour, v)
+				if main.Link == graph.NoLink {
+					continue
+				}
+				if tally.Entries++; main != detour {
+					tally.Differing++
+				}
+				if b != nil {
+					b.Node(v)
+					b.Node(destination)
+					b.Cost(column.Cost(v))
+					b.Node(main.To)
+					b.Link(main.Link)
+					b.Node(detour.To)
+					b.Link(detour.Link)
+				}
+			}
+			return nil
+		}
+	}, total.Add)
+}

@@ -1,0 +1,13 @@
+module github.com/detour/detour/cmd/detour/internal/web/browser
+
+go 1.26.0
+
+require github.com/detour/detour v0.0.0
+
+require (
+	github.com/chromedp/cdproto v0.160.1 // indirect
+	github.com/chromedp/chromedp v0.24.0
+	github.com/go-json-experiment/json v0.0.0-20260213210345-44df1a37e875 // indirect
+)
+
+replace github.com/detour/detour => ../../../../..
