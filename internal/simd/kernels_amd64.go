@@ -21,4 +21,4 @@ func sweepAVX2(firstArc []int32, arcs []struct {
 	Node      int32
 	Subtrees  int32
 	FailedArc int32
-}, start int, step int) (lowered bool)
+}, start int, step int) (quiet int)

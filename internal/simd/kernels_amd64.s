@@ -43,9 +43,9 @@ DATA sweepConstants<>+0(SB)/4, $0x3fffffff
 DATA sweepConstants<>+4(SB)/4, $0x80000000
 GLOBL sweepConstants<>(SB), RODATA|NOPTR, $8
 
-// func sweepAVX2(firstArc []int32, arcs []struct{From int32; Cost int32}, nodes []struct{Place int32; Cost int32}, subtrees []struct{First [16]int32; Size [16]int32}, labels [][16]int32, visits []struct{Node int32; Subtrees int32; FailedArc int32}, start int, step int) (lowered bool)
+// func sweepAVX2(firstArc []int32, arcs []struct{From int32; Cost int32}, nodes []struct{Place int32; Cost int32}, subtrees []struct{First [16]int32; Size [16]int32}, labels [][16]int32, visits []struct{Node int32; Subtrees int32; FailedArc int32}, start int, step int) (quiet int)
 // Requires: AVX, AVX2, CMOV
-TEXT ·sweepAVX2(SB), NOSPLIT, $0-161
+TEXT ·sweepAVX2(SB), NOSPLIT, $0-168
 	MOVQ         arcs_base+24(FP), AX
 	MOVQ         nodes_base+48(FP), CX
 	MOVQ         labels_base+96(FP), DX
@@ -58,65 +58,67 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-161
 	ADDQ         R8, SI
 	LEAQ         sweepConstants<>+0(SB), R8
 	VPBROADCASTD sweepConstants<>+4(SB), Y0
-	VPXOR        Y1, Y1, Y1
+	MOVQ         BX, R9
 
 visit:
-	MOVLQSX 4(SI), R9
-	SHLQ    $0x07, R9
-	MOVQ    subtrees_base+72(FP), R10
-	ADDQ    R10, R9
-	MOVLQSX (SI), R10
-	MOVQ    firstArc_base+0(FP), R12
-	MOVLQSX (R12)(R10*4), R11
-	MOVLQSX 4(R12)(R10*4), R12
-	SHLQ    $0x06, R10
+	MOVLQSX 4(SI), R10
+	SHLQ    $0x07, R10
+	MOVQ    subtrees_base+72(FP), R11
+	ADDQ    R11, R10
+	MOVLQSX (SI), R11
+	MOVQ    firstArc_base+0(FP), R13
+	MOVLQSX (R13)(R11*4), R12
+	MOVLQSX 4(R13)(R11*4), R13
+	SHLQ    $0x06, R11
 
 	// AVX2 compares only with sign. Flipping the sign bits makes that a comparison without.
-	VPXOR   (R9), Y0, Y2
-	VPXOR   64(R9), Y0, Y3
-	VMOVDQU (DX)(R10*1), Y4
-	VPXOR   32(R9), Y0, Y5
-	VPXOR   96(R9), Y0, Y6
-	VMOVDQU 32(DX)(R10*1), Y7
+	VPXOR   (R10), Y0, Y1
+	VPXOR   64(R10), Y0, Y2
+	VMOVDQU (DX)(R11*1), Y3
+	VPXOR   32(R10), Y0, Y4
+	VPXOR   96(R10), Y0, Y5
+	VMOVDQU 32(DX)(R11*1), Y6
 	JMP     more
 
 arc:
-	MOVLQSX      (AX)(R11*8), R9
-	VPBROADCASTD 4(AX)(R11*8), Y10
-	VPBROADCASTD (CX)(R9*8), Y8
+	MOVLQSX      (AX)(R12*8), R10
+	VPBROADCASTD 4(AX)(R12*8), Y9
+	VPBROADCASTD (CX)(R10*8), Y7
 
 	// The failed arc offers nothing in the lanes that do not affect its start.
-	LEAQ         4(CX)(R9*8), R13
-	CMPL         R11, 8(SI)
-	CMOVQEQ      R8, R13
-	VPBROADCASTD (R13), Y9
-	SHLQ         $0x06, R9
-	VPSUBD       Y2, Y8, Y11
-	VPCMPGTD     Y11, Y3, Y11
-	VPBLENDVB    Y11, (DX)(R9*1), Y9, Y11
-	VPADDD       Y10, Y11, Y11
-	VPMINSD      Y11, Y4, Y4
-	VPSUBD       Y5, Y8, Y8
-	VPCMPGTD     Y8, Y6, Y8
-	VPBLENDVB    Y8, 32(DX)(R9*1), Y9, Y8
-	VPADDD       Y10, Y8, Y8
-	VPMINSD      Y8, Y7, Y7
-	INCQ         R11
+	LEAQ         4(CX)(R10*8), R14
+	CMPL         R12, 8(SI)
+	CMOVQEQ      R8, R14
+	VPBROADCASTD (R14), Y8
+	SHLQ         $0x06, R10
+	VPSUBD       Y1, Y7, Y10
+	VPCMPGTD     Y10, Y2, Y10
+	VPBLENDVB    Y10, (DX)(R10*1), Y8, Y10
+	VPADDD       Y9, Y10, Y10
+	VPMINSD      Y10, Y3, Y3
+	VPSUBD       Y4, Y7, Y7
+	VPCMPGTD     Y7, Y5, Y7
+	VPBLENDVB    Y7, 32(DX)(R10*1), Y8, Y7
+	VPADDD       Y9, Y7, Y7
+	VPMINSD      Y7, Y6, Y6
+	INCQ         R12
 
 more:
-	CMPQ    R11, R12
+	CMPQ    R12, R13
 	JLT     arc
-	VPXOR   (DX)(R10*1), Y4, Y2
-	VPOR    Y2, Y1, Y1
-	VMOVDQU Y4, (DX)(R10*1)
-	VPXOR   32(DX)(R10*1), Y7, Y2
-	VPOR    Y2, Y1, Y1
-	VMOVDQU Y7, 32(DX)(R10*1)
+	VPXOR   (DX)(R11*1), Y3, Y1
+	VMOVDQU Y3, (DX)(R11*1)
+	VPXOR   32(DX)(R11*1), Y6, Y2
+	VMOVDQU Y6, 32(DX)(R11*1)
 	ADDQ    DI, SI
 	DECQ    BX
-	JNZ     visit
+
+	// If a label fell, only the visits still to come can be quiet.
+	VPOR    Y1, Y2, Y1
 	VPTEST  Y1, Y1
-	SETNE   AL
+	CMOVQNE BX, R9
+	TESTQ   BX, BX
+	JNZ     visit
 	VZEROUPPER
-	MOVB    AL, lowered+160(FP)
+	MOVQ    R9, quiet+160(FP)
 	RET

@@ -54,9 +54,9 @@ func TestSweepFollowsItsDefinition(t *testing.T) {
 			sweepOne(l, want, visit)
 		}
 		portable := slices.Clone(l.Labels)
-		sweepGo(l.FirstArc, l.Arcs, l.Nodes, l.Subtrees, portable, visits, start, step)
+		portableQuiet := sweepGo(l.FirstArc, l.Arcs, l.Nodes, l.Subtrees, portable, visits, start, step)
 		before := slices.Clone(l.Labels)
-		lowered := l.Sweep(visits, backward)
+		quiet := l.Sweep(visits, backward)
 		for _, visit := range visits {
 			v := visit.Node
 			for lane, size := range l.Subtrees[visit.Subtrees].Size {
@@ -65,8 +65,14 @@ func TestSweepFollowsItsDefinition(t *testing.T) {
 				}
 			}
 		}
-		if lowered == slices.Equal(before, l.Labels) {
-			t.Fatalf("the sweep reports %v", lowered)
+		quietIn := func(after []Vector) (count int) {
+			for count < len(order) && after[order[len(order)-1-count].Node] == before[order[len(order)-1-count].Node] {
+				count++
+			}
+			return count
+		}
+		if quiet != quietIn(l.Labels) || portableQuiet != quietIn(portable) {
+			t.Fatalf("%d and %d quiet visits, want %d and %d", quiet, portableQuiet, quietIn(l.Labels), quietIn(portable))
 		}
 	}
 }

@@ -38,14 +38,15 @@ type Lanes struct {
 }
 
 // Sweep lowers the labels of each visited node in turn to what its arcs offer, and
-// reports whether any label fell. In a lane whose failure affects the neighbour,
+// returns how many visits came after the last one that lowered a label: all of
+// them, if none did. In a lane whose failure affects the neighbour,
 // an arc starts from the neighbour's label, and in the others from its Cost.
 // Lanes whose Size is 0 end up with no meaning.
 //
 // All indexes must be in range. The assembly does not check them.
-func (l *Lanes) Sweep(visits []Visit, backward bool) (lowered bool) {
+func (l *Lanes) Sweep(visits []Visit, backward bool) (quiet int) {
 	if len(visits) == 0 {
-		return false
+		return 0
 	}
 	start, step := 0, 1
 	if backward {
@@ -57,8 +58,10 @@ func (l *Lanes) Sweep(visits []Visit, backward bool) (lowered bool) {
 	return sweepGo(l.FirstArc, l.Arcs, l.Nodes, l.Subtrees, l.Labels, visits, start, step)
 }
 
-func sweepGo(firstArc []int32, arcs []Arc, nodes []Node, subtrees []Subtrees, labels []Vector, visits []Visit, start, step int) (lowered bool) {
+func sweepGo(firstArc []int32, arcs []Arc, nodes []Node, subtrees []Subtrees, labels []Vector, visits []Visit, start, step int) (quiet int) {
+	quiet = len(visits)
 	for i := range visits {
+		left := len(visits) - 1 - i
 		visit := visits[start+i*step]
 		own, within := &labels[visit.Node], &subtrees[visit.Subtrees]
 		// seeds[k] is the best offer by a neighbour that only the first k lanes affect.
@@ -72,7 +75,8 @@ func sweepGo(firstArc []int32, arcs []Arc, nodes []Node, subtrees []Subtrees, la
 			lane := 0
 			for ; lane < Width && uint32(from.Place-within.First[lane]) < uint32(within.Size[lane]); lane++ {
 				if offer := theirs[lane] + arc.Cost; offer < own[lane] {
-					own[lane], lowered = offer, true
+					own[lane] = offer
+					quiet = left
 				}
 			}
 			if a != visit.FailedArc {
@@ -82,9 +86,10 @@ func sweepGo(firstArc []int32, arcs []Arc, nodes []Node, subtrees []Subtrees, la
 		seed := int32(Infinite)
 		for lane := 0; lane < Width && within.Size[lane] > 0; lane++ {
 			if seed = min(seed, seeds[lane]); seed < own[lane] {
-				own[lane], lowered = seed, true
+				own[lane] = seed
+				quiet = left
 			}
 		}
 	}
-	return lowered
+	return quiet
 }

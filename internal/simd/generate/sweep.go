@@ -25,7 +25,7 @@ func sweep() {
 	build.DATA(4, operand.U32(1<<31))
 
 	build.TEXT("sweepAVX2", build.NOSPLIT, `func(firstArc []int32, arcs []struct{ From, Cost int32 }, nodes []struct{ Place, Cost int32 },
-		subtrees []struct{ First, Size [16]int32 }, labels [][16]int32, visits []struct{ Node, Subtrees, FailedArc int32 }, start, step int) (lowered bool)`)
+		subtrees []struct{ First, Size [16]int32 }, labels [][16]int32, visits []struct{ Node, Subtrees, FailedArc int32 }, start, step int) (quiet int)`)
 	build.Pragma("noescape")
 	base := func(name string) reg.Register { return build.Load(build.Param(name).Base(), build.GP64()) }
 	arcs, nodes, labels := base("arcs"), base("nodes"), base("labels")
@@ -34,10 +34,11 @@ func sweep() {
 	build.IMUL3Q(operand.U8(visitSize), visit, visit)
 	build.IMUL3Q(operand.U8(visitSize), step, step)
 	build.ADDQ(base("visits"), visit)
-	infinite, signBit, changes := build.GP64(), build.YMM(), build.YMM()
+	infinite, signBit := build.GP64(), build.YMM()
 	build.LEAQ(constants, infinite)
 	build.VPBROADCASTD(constants.Offset(4), signBit)
-	build.VPXOR(changes, changes, changes)
+	quiet := build.GP64()
+	build.MOVQ(left, quiet)
 	label := func(offset reg.Register, half int) operand.Mem {
 		return operand.Mem{Base: labels, Index: offset, Scale: 1, Disp: half * halfVector}
 	}
@@ -88,20 +89,21 @@ func sweep() {
 	build.CMPQ(arc, end)
 	build.JLT(operand.LabelRef("arc"))
 
+	differences := [2]reg.VecVirtual{build.YMM(), build.YMM()}
 	for half := range 2 {
-		difference := build.YMM()
-		build.VPXOR(label(own, half), best[half], difference)
-		build.VPOR(difference, changes, changes)
+		build.VPXOR(label(own, half), best[half], differences[half])
 		build.VMOVDQU(best[half], label(own, half))
 	}
 	build.ADDQ(step, visit)
 	build.DECQ(left)
+	build.Comment("If a label fell, only the visits still to come can be quiet.")
+	build.VPOR(differences[0], differences[1], differences[0])
+	build.VPTEST(differences[0], differences[0])
+	build.CMOVQNE(left, quiet)
+	build.TESTQ(left, left)
 	build.JNZ(operand.LabelRef("visit"))
 
-	lowered := build.GP8()
-	build.VPTEST(changes, changes)
-	build.SETNE(lowered)
 	build.VZEROUPPER()
-	build.Store(lowered, build.Return("lowered"))
+	build.Store(quiet, build.Return("quiet"))
 	build.RET()
 }

@@ -42,18 +42,36 @@ func (w *sweeper[L]) solve(s *sourceTree[L], top int32) {
 	firstLane := s.Critical.All[top].Depth - 1
 	w.lanes.Nodes = s.nodes
 	w.listVisits(s, top)
-	sweeps := 0
-	for sweeps < maxSweeps && w.lanes.Sweep(w.visits, sweeps%2 == 1) {
-		sweeps++
-	}
+	settled := w.settle()
 	for _, v := range s.below(top) {
 		if first := s.firstVector[v]; first >= 0 {
 			s.after[first+firstLane/simd.Width] = w.lanes.Labels[v]
 		}
 	}
-	if unsettled := sweeps == maxSweeps; unsettled || w.method.bridge != nil {
-		w.mend(s, top, unsettled)
+	if !settled || w.method.bridge != nil {
+		w.mend(s, top, !settled)
 	}
+}
+
+// settle sweeps until no label falls, and reports whether that took at most maxSweeps.
+//
+// The last node that a sweep lowered, and those after it, have seen all the
+// latest labels. So the sweep back starts beside that node, and not at the end.
+func (w *sweeper[L]) settle() bool {
+	stale := w.visits
+	for sweep := range maxSweeps {
+		backward := sweep%2 == 1
+		quiet := w.lanes.Sweep(stale, backward)
+		switch {
+		case quiet == len(stale):
+			return true
+		case backward:
+			stale = w.visits[quiet+1:]
+		default:
+			stale = w.visits[:len(w.visits)-quiet-1]
+		}
+	}
+	return false
 }
 
 // listVisits gets the band's nodes ready. Each of its critical links has the subtrees of
