@@ -10,6 +10,7 @@ package bench
 import (
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/detour/detour/graph"
@@ -43,6 +44,22 @@ func Speedup(rounds int, one, two func()) float64 {
 	}
 	slices.Sort(ratios)
 	return ratios[rounds/2]
+}
+
+// Ceiling returns the speed-up that the machine gives two copies of a one-thread
+// job, which share no work and never wait for each other.
+func Ceiling(rounds int, job func()) float64 {
+	inTurn := func() {
+		job()
+		job()
+	}
+	atOnce := func() {
+		var other sync.WaitGroup
+		other.Go(job)
+		job()
+		other.Wait()
+	}
+	return Speedup(rounds, inTurn, atOnce)
 }
 
 // Sample returns k distinct nodes in order, or all if there are no more; always the same ones.

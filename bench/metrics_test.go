@@ -9,6 +9,7 @@ import (
 	"github.com/detour/detour/internal/testing/networks"
 	"github.com/detour/detour/restore"
 	"github.com/detour/detour/tiebreak"
+	"github.com/detour/detour/whatif"
 )
 
 // BenchmarkMetricsWithoutTable is the same for networks too large for a table, on a sample of destinations.
@@ -52,6 +53,7 @@ func BenchmarkMetricsWhatIfThreads(b *testing.B) {
 			rounds := networks.Rounds(g) + 2
 			for b.Loop() {
 				b.ReportMetric(whatifSpeedup(b, rounds, g, metricSetSize(name, g), false), "×whatif")
+				b.ReportMetric(Ceiling(rounds, whatifJob(b, g, metricSetSize(name, g), whatif.Options{Threads: 1})), "×ceiling")
 				b.ReportMetric(0, "ns/op")
 			}
 		})

@@ -31,9 +31,9 @@ func construction(b *testing.B, g *graph.Graph, per int, unit string, build func
 // BenchmarkToAll runs with one source, which bears all the setting up, and with
 // many, where later ones gain from the links that earlier ones kept.
 func BenchmarkToAll(b *testing.B) {
-	run := func(faults, sources int, networks ...string) {
+	run := func(faults, sources int, names ...string) {
 		b.Run(fmt.Sprintf("faults=%d/sources=%d", faults, sources), func(b *testing.B) {
-			networks.On(b, networks, func(b *testing.B, g *graph.Graph) {
+			networks.On(b, names, func(b *testing.B, g *graph.Graph) {
 				nodes := Sample(g, sources)
 				construction(b, g, sources, "BFS/source", func(s *tiebreak.Scheme) ([]graph.LinkID, error) {
 					return preserver.ToAll(b.Context(), s, nodes, faults, preserver.Options{Threads: 1})

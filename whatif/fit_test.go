@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -83,25 +84,39 @@ func timeMethods(b *testing.B, g *graph.Graph, size int, timings map[string][]ti
 	b.ReportMetric(0, "ns/op")
 }
 
-// fitWeights returns the weights, none negative, with the least sum of squared relative errors.
-// It is coordinate descent: each weight in turn takes its best value, given the others.
+// fitWeights returns the weights with the least misfit. It scales one weight at a
+// time up or down, for as long as that helps, and then goes on by smaller steps.
 func fitWeights(runs []timing) []float64 {
-	const passes = 10_000 // far more than a few weights need to settle
-	weights := make([]float64, len(runs[0].terms))
-	for range passes {
+	weights := slices.Repeat([]float64{1}, len(runs[0].terms))
+	const leastGain = 1e-4 // so that the weight of a useless term does not shrink for ever
+	for step := 2.0; step > 1.01; {
+		improved := false
 		for i := range weights {
-			var slope, curvature float64
-			for _, run := range runs {
-				unexplained := 1.0
-				for k, term := range run.terms {
-					unexplained -= weights[k] * term.Count / run.nanoseconds
+			for _, factor := range []float64{step, 1 / step} {
+				trial := slices.Clone(weights)
+				trial[i] *= factor
+				if misfit(runs, trial) < misfit(runs, weights)-leastGain {
+					weights = trial
+					improved = true
 				}
-				share := run.terms[i].Count / run.nanoseconds
-				slope += share * unexplained
-				curvature += share * share
 			}
-			weights[i] = max(0, weights[i]+slope/curvature)
+		}
+		if !improved {
+			step = math.Sqrt(step)
 		}
 	}
 	return weights
+}
+
+// misfit sums the squared logarithms of estimate over time, so that half is as wrong as double.
+func misfit(runs []timing, weights []float64) (sum float64) {
+	for _, run := range runs {
+		var estimated float64
+		for i, term := range run.terms {
+			estimated += weights[i] * term.Count
+		}
+		miss := math.Log(estimated / run.nanoseconds)
+		sum += miss * miss
+	}
+	return sum
 }

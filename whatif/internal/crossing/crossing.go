@@ -16,10 +16,9 @@ var Method = pairs.Method{
 	Run: func(ctx context.Context, p *pairs.Plan) error { return p.RunHeld(ctx, newCrossing(p.Graph, p.Targets)) },
 	Terms: func(s pairs.Shape) []pairs.Term {
 		return []pairs.Term{
-			{What: "nodes and links to arrange", Count: s.Size, Weight: 16},
-			{What: "arcs of the held trees", Count: s.Held * s.Tree, Weight: 8},
-			{What: "pairs", Count: s.Pairs, Weight: 400},
-			{What: "links that cross a pair's path", Count: s.Pairs * s.Size / s.Depth, Weight: 2.64},
+			{What: "arcs of the held trees", Count: s.Held * s.Tree, Weight: 14},
+			{What: "links of a pair's path", Count: s.Pairs * s.Depth, Weight: 85},
+			{What: "links that cross a pair's path", Count: s.Pairs * s.Size / s.Depth, Weight: 1.1},
 		}
 	},
 }

@@ -18,9 +18,9 @@ var Method = pairs.Method{
 			return nil // the graph is deep, so 64 searches would share little
 		}
 		return []pairs.Term{
-			{What: "nodes and links to arrange", Count: s.Size, Weight: 48},
-			{What: "nodes and links on each level of 64 searches", Count: math.Ceil(s.Held/64) * s.Size * s.Depth, Weight: 4},
-			{What: "steps round the links of a pair's path", Count: s.Pairs * s.Depth * s.Depth, Weight: 8},
+			{What: "nodes and links to arrange", Count: s.Size, Weight: 17},
+			{What: "nodes and links on each level of 64 searches", Count: math.Ceil(s.Held/64) * s.Size * s.Depth, Weight: 7.8},
+			{What: "steps round the links of a pair's path", Count: s.Pairs * s.Depth * s.Depth, Weight: 9.5},
 		}
 	},
 }

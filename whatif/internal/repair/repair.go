@@ -17,10 +17,10 @@ var Method = pairs.Method{
 	Name: "repair", Costs: graph.PerDirection, ToAll: true, Run: runRepair,
 	Terms: func(s pairs.Shape) []pairs.Term {
 		return []pairs.Term{
-			{What: "nodes and links to arrange", Count: s.Size, Weight: 16},
+			{What: "nodes and links to arrange", Count: s.Size, Weight: 14},
 			{What: "arcs of the sources' trees", Count: s.Sources * s.Tree, Weight: 8},
-			{What: "vectors to sweep", Count: s.Sources * s.Nodes * (1 + s.Depth/simd.Width), Weight: 32},
-			{What: "rows", Count: s.Pairs * s.Depth, Weight: 2},
+			{What: "vectors to sweep", Count: s.Sources * s.Nodes * (1 + s.Depth/simd.Width), Weight: 31},
+			{What: "rows", Count: s.Pairs * s.Depth, Weight: 14},
 		}
 	},
 }

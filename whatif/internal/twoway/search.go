@@ -17,8 +17,7 @@ var Method = pairs.Method{
 			return nil
 		}
 		return []pairs.Term{
-			{What: "arcs of each pair's first search", Count: s.Pairs * s.SearchWork, Weight: 8},
-			{What: "arcs of its searches without a link", Count: s.Pairs * s.SearchWork * s.Depth, Weight: 4},
+			{What: "arcs of a search without each link of each pair's path", Count: s.Pairs * s.SearchWork * s.Depth, Weight: 3.4},
 		}
 	},
 }

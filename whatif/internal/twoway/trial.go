@@ -19,7 +19,7 @@ const Deep = 20
 func (s *Solver) Try(p *pairs.Plan, budget int64) (depth, work float64, finished bool) {
 	s.budget, s.maxHops = budget, Deep
 	defer func() { s.budget, s.maxHops = math.MaxInt64, graph.Inf }()
-	const pairsPerTrial = 16 // so that the trials are a small part of the job
+	const pairsPerTrial = 4 // so that the trials are a small part of the job
 	count, hops := int(min(max(p.Pairs/pairsPerTrial, 1), Trials)), 0
 	for i := range count {
 		from := p.Sources[i*len(p.Sources)/count]

@@ -52,6 +52,7 @@ func BenchmarkMetricsProtectThreads(b *testing.B) {
 		}
 		for b.Loop() {
 			b.ReportMetric(speedup(restore.Options{}), "×protect")
+			b.ReportMetric(bench.Ceiling(networks.Rounds(g), protectJob(b, g, restore.Options{}, 1)), "×ceiling")
 			b.ReportMetric(speedup(restore.Options{Compare: true}), "×compare")
 			b.ReportMetric(0, "ns/op")
 		}
