@@ -121,7 +121,8 @@ func bandwidthBits(g *graph.Graph, opt Options) (int, error) {
 
 // wiring pairs up the two ports of each link.
 func wiring(g *graph.Graph) []engine.Spec {
-	specs, ends := make([]engine.Spec, g.NumNodes()), make([]engine.End, 2*g.NumLinks())
+	specs := make([]engine.Spec, g.NumNodes())
+	ends := make([]engine.End, 2*g.NumLinks())
 	lowerPort := make([]int32, g.NumLinks())
 	for v := range graph.NodeID(len(specs)) {
 		arcs := g.Arcs(v)
@@ -143,7 +144,8 @@ func busiest(g *graph.Graph, sent []int64) (link graph.LinkID, most int64) {
 	load := make([]int64, g.NumLinks())
 	for v := range graph.NodeID(g.NumNodes()) {
 		for _, a := range g.Arcs(v) {
-			if load[a.Link], sent = load[a.Link]+sent[0], sent[1:]; load[a.Link] > most {
+			load[a.Link], sent = load[a.Link]+sent[0], sent[1:]
+			if load[a.Link] > most {
 				link, most = a.Link, load[a.Link]
 			}
 		}

@@ -86,7 +86,8 @@ func Trees(ctx context.Context, g *graph.Graph, sources []graph.NodeID, opt Opti
 		tree, _ := nodes[s].Source()
 		parents := make([]graph.LinkID, len(nodes))
 		for v := range parents {
-			if parents[v] = graph.NoLink; nodes[v].Leader() == nodes[s].Leader() && graph.NodeID(v) != s {
+			parents[v] = graph.NoLink
+			if nodes[v].Leader() == nodes[s].Leader() && graph.NodeID(v) != s {
 				parents[v] = g.Arcs(graph.NodeID(v))[nodes[v].Parent(tree)].Link
 			}
 		}
@@ -192,7 +193,8 @@ func gather(g *graph.Graph, nodes []protocol.Program) *Result {
 		node := &nodes[v]
 		for port, a := range g.Arcs(v) {
 			if v < a.To {
-				if r.weights[a.Link] = node.Weight(port); node.Kept(port) != 0 {
+				r.weights[a.Link] = node.Weight(port)
+				if node.Kept(port) != 0 {
 					r.Kept = append(r.Kept, a.Link)
 				}
 			}
@@ -204,7 +206,8 @@ func gather(g *graph.Graph, nodes []protocol.Program) *Result {
 			r.Sampled++
 		}
 		rates := node.Plan().Rate
-		r.SampleRate, r.Depth = max(r.SampleRate, rates[0], rates[1]), max(r.Depth, node.Depth())
+		r.SampleRate = max(r.SampleRate, rates[0], rates[1])
+		r.Depth = max(r.Depth, node.Depth())
 		r.Ties += node.Ties()
 		r.Corrections += node.Corrections()
 	}

@@ -46,7 +46,9 @@ func countPaths(g *graph.Graph, sources []graph.NodeID, c protocol.Config) (tree
 	n, roots := g.NumNodes(), float64(len(sources))
 	pool, pick := len(sources), func(i int) graph.NodeID { return sources[i] }
 	if c.Cluster > 0 {
-		roots, pool, pick = c.Centres, n, func(i int) graph.NodeID { return graph.NodeID(i) }
+		roots = c.Centres
+		pool = n
+		pick = func(i int) graph.NodeID { return graph.NodeID(i) }
 	}
 	if c.Levels == 0 && roots*float64(n) < 1<<20 {
 		return roots * float64(n), 0, nil // too small to be worth a closer look
@@ -57,14 +59,16 @@ func countPaths(g *graph.Graph, sources []graph.NodeID, c protocol.Config) (tree
 	}
 	tree, probes := s.NewTree(), min(pool, 32)
 	for i := range probes {
-		reached, depth := tree.From(tiebreak.Main, pick(i*pool/probes)), 0
+		reached := tree.From(tiebreak.Main, pick(i*pool/probes))
+		depth := 0
 		for _, v := range reached {
 			depth = max(depth, tree.Hops(v))
 		}
 		// Each probe stands for its share of the sources, and of its component's sample.
 		size, share := float64(len(reached)), roots/float64(probes)
 		plan := c.Plan(n, int(math.Ceil(roots)), depth)
-		if trees += share * size; plan.KeepAll || c.Levels == 0 {
+		trees += share * size
+		if plan.KeepAll || c.Levels == 0 {
 			continue
 		}
 		sample := size / float64(probes)

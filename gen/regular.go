@@ -96,7 +96,9 @@ func FatTree(k int) (*graph.Graph, error) {
 		return nil, err
 	}
 	half := k / 2
-	core, agg, edge := d.nodes("core", half*half), d.nodes("agg", k*half), d.nodes("edge", k*half)
+	core := d.nodes("core", half*half)
+	agg := d.nodes("agg", k*half)
+	edge := d.nodes("edge", k*half)
 	for a := range k * half {
 		for i := range half {
 			d.link(agg+a, core+a%half*half+i)

@@ -72,7 +72,8 @@ func (g *Graph) Bridges() []Bridge {
 				}
 				continue
 			}
-			if stack = stack[:len(stack)-1]; len(stack) > 0 {
+			stack = stack[:len(stack)-1]
+			if len(stack) > 0 {
 				parent := &stack[len(stack)-1]
 				parent.low = min(parent.low, top.low)
 				if top.low == entered[top.node] {

@@ -49,7 +49,8 @@ func New(spec Spec) (*Graph, error) {
 	g := &Graph{decimals: spec.Decimals, names: spec.Names}
 	var id ranking
 	if firstOutOfOrder(g.names) >= 0 {
-		id, g.names = rankNames(spec.Names), make([]string, len(spec.Names))
+		id = rankNames(spec.Names)
+		g.names = make([]string, len(spec.Names))
 		for i, name := range spec.Names {
 			g.names[id[i]] = name
 		}

@@ -41,9 +41,9 @@ const (
 	FRROSPF      Format = "frr-ospf"     // FRRouting's "show ip ospf database router json"
 )
 
-// codecs lists the formats in order of detection: those with a signature come before
+// known lists the formats in order of detection: those with a signature come before
 // those that are told by their shape. A new format needs its own file, and a line here.
-var codecs = []draft.Format{
+var known = []draft.Format{
 	nested.GraphML,
 	nested.SNDlibXML,
 	linkstate.FRRISIS,
@@ -66,8 +66,8 @@ var codecs = []draft.Format{
 
 // Formats returns the formats that [Read] takes, sorted by name.
 func Formats() []Format {
-	formats := make([]Format, len(codecs))
-	for i, c := range codecs {
+	formats := make([]Format, len(known))
+	for i, c := range known {
 		formats[i] = Format(c.Name)
 	}
 	slices.Sort(formats)
@@ -77,7 +77,7 @@ func Formats() []Format {
 // FormatForName returns the format in which to write a file, going by its
 // extension, and whether [Write] has one for it.
 func FormatForName(path string) (Format, bool) {
-	for _, c := range codecs {
+	for _, c := range known {
 		if slices.Contains(c.Extensions, strings.ToLower(filepath.Ext(path))) {
 			return Format(c.Name), true
 		}
@@ -89,7 +89,7 @@ func lookUp(f Format) (draft.Format, error) {
 	if f == "tsv" {
 		f = CSV
 	}
-	for _, c := range codecs {
+	for _, c := range known {
 		if strings.EqualFold(c.Name, string(f)) {
 			return c, nil
 		}
@@ -104,7 +104,7 @@ func choose(head text.Head, opt Options) (draft.Format, error) {
 	if tables.IsOwnEdgeList(head) { // its first link may look like anything
 		return lookUp(EdgeList)
 	}
-	for _, c := range codecs {
+	for _, c := range known {
 		if c.Detect(head) {
 			return c, nil
 		}
@@ -120,7 +120,7 @@ func choose(head text.Head, opt Options) (draft.Format, error) {
 
 func formatNames(writable bool) string {
 	var names []string
-	for _, c := range codecs {
+	for _, c := range known {
 		if !writable || c.Write != nil {
 			names = append(names, c.Name)
 		}

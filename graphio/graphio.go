@@ -122,6 +122,10 @@ func Write(w io.Writer, g *graph.Graph, f Format) error {
 	return out.Flush()
 }
 
+func badOption(field, value, takes string) error {
+	return fmt.Errorf("%s is %q; it takes %s", "Options."+field, value, takes)
+}
+
 // check puts the options in their one spelling.
 func (o *Options) check() error {
 	for _, field := range []*string{(*string)(&o.Format), &o.Cost, &o.Records, &o.Encoding, &o.Header, &o.Delimiter, &o.Decimal} {
@@ -133,13 +137,13 @@ func (o *Options) check() error {
 		o.Delimiter = c
 	}
 	if len(o.Delimiter) > 1 || strings.ContainsAny(o.Delimiter, "\"\r\n") {
-		return fmt.Errorf("Options.Delimiter is %q; it takes one ASCII character other than a quote, or tab, or space", o.Delimiter)
+		return badOption("Delimiter", o.Delimiter, "one ASCII character other than a quote, or tab, or space")
 	}
 	oneOf := func(field, value string, choices ...string) error {
 		if value == "" || slices.Contains(choices, value) {
 			return nil
 		}
-		return fmt.Errorf("Options.%s is %q; it takes auto, %q or %q", field, value, choices[0], choices[1])
+		return badOption(field, value, fmt.Sprintf("auto, %q or %q", choices[0], choices[1]))
 	}
 	return errors.Join(oneOf("Records", o.Records, "links", "arcs"), oneOf("Header", o.Header, "yes", "no"), oneOf("Decimal", o.Decimal, ".", ","))
 }

@@ -87,7 +87,8 @@ func identify(s *tiebreak.Scheme, faults int) (build, error) {
 	for l := range graph.LinkID(g.NumLinks()) {
 		link := g.Link(l)
 		put(uint64(link.U)<<32 | uint64(link.V))
-		b.Unit, b.ParallelBits = uint64(link.Cost), max(b.ParallelBits, uint8(bits.Len(uint(g.ParallelIndex(l)))))
+		b.Unit = uint64(link.Cost)
+		b.ParallelBits = max(b.ParallelBits, uint8(bits.Len(uint(g.ParallelIndex(l)))))
 		put(uint64(s.Weight(l, link.U)))
 	}
 	err := w.Flush()

@@ -15,6 +15,8 @@ const (
 	version      = 1
 	headerSize   = 55
 	checksumSize = 4
+	// maxParallelBits is enough to number graph.MaxLinks links between the same two nodes.
+	maxParallelBits = 29
 )
 
 var (
@@ -95,7 +97,8 @@ func Parse(data []byte) (*Label, error) {
 	links := make([]Link, 0, max(h.Count, h.Nodes))
 	for u := range graph.NodeID(h.Nodes) {
 		for h.isTree() || r.get(1) == 1 {
-			v, parallel := r.get(h.nodeBits()), r.get(uint(h.ParallelBits))
+			v := r.get(h.nodeBits())
+			parallel := r.get(uint(h.ParallelBits))
 			if v >= uint64(h.Nodes) || !h.isTree() && len(links) == int(h.Count) {
 				return nil, fmt.Errorf("%w: it holds a link that cannot exist", ErrDamaged)
 			}
@@ -107,6 +110,12 @@ func Parse(data []byte) (*Label, error) {
 			}
 		}
 	}
+	return newLabel(h, links), nil
+}
+
+// newLabel sorts the links by node, with a counting sort. Each count starts two
+// places along, so that first is right once the filling has moved it on.
+func newLabel(h header, links []Link) *Label {
 	first := make([]int32, h.Nodes+2)
 	for _, l := range links {
 		first[l.U+2]++
@@ -117,12 +126,12 @@ func Parse(data []byte) (*Label, error) {
 	}
 	arcs := make([]arc, 2*len(links))
 	for _, l := range links {
-		for _, end := range [2]graph.NodeID{l.U, l.V} {
-			arcs[first[end+1]] = arc{l.U ^ l.V ^ end, int32(l.Parallel)}
-			first[end+1]++
-		}
+		arcs[first[l.U+1]] = arc{l.V, int32(l.Parallel)}
+		first[l.U+1]++
+		arcs[first[l.V+1]] = arc{l.U, int32(l.Parallel)}
+		first[l.V+1]++
 	}
-	return &Label{h, first, arcs}, nil
+	return &Label{h, first, arcs}
 }
 
 func parseHeader(data []byte) (h header, err error) {
@@ -141,7 +150,7 @@ func parseHeader(data []byte) (h header, err error) {
 	case crc32.Checksum(data[:end], castagnoli) != binary.LittleEndian.Uint32(data[end:]):
 		return h, fmt.Errorf("%w: its checksum is wrong", ErrDamaged)
 	case int64(len(data)) > h.size(), h.Nodes > graph.MaxNodes, h.Node >= h.Nodes, h.Count > graph.MaxLinks, h.isTree() && h.Count > 0,
-		h.ParallelBits > 29, h.Decimals > graph.MaxDecimals, h.Unit > uint64(graph.MaxTotalCost):
+		h.ParallelBits > maxParallelBits, h.Decimals > graph.MaxDecimals, h.Unit > uint64(graph.MaxTotalCost):
 		return h, fmt.Errorf("%w: its header is impossible", ErrDamaged)
 	}
 	return h, nil
@@ -162,12 +171,13 @@ func (h header) begin(dst []byte) *bitStream {
 func (s *bitStream) put(x uint64, width uint) {
 	s.pending |= x << s.count
 	for s.count += width; s.count >= 8; s.count -= 8 {
-		s.data, s.pending = append(s.data, byte(s.pending)), s.pending>>8
+		s.data = append(s.data, byte(s.pending))
+		s.pending >>= 8
 	}
 }
 
 func (s *bitStream) end() []byte {
-	s.put(0, -s.count%8)
+	s.put(0, (8-s.count)%8) // fill up the last byte
 	return binary.LittleEndian.AppendUint32(s.data, crc32.Checksum(s.data, castagnoli))
 }
 

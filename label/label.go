@@ -70,14 +70,20 @@ func Distance(a, b *Label, failed ...Link) (graph.Cost, error) {
 	if a.build != b.build {
 		return 0, ErrDifferentBuilds
 	}
-	const seen, touched = 1, 2 // touched: the node is an end of a failed link
+	const (
+		seen    = 1
+		touched = 2 // the node is an end of a failed link, so its arcs must be looked up
+	)
 	state := make([]uint8, a.Nodes)
 	down := make(map[Link]bool)
 	for _, l := range failed {
-		if l = l.ordered(); l.U < 0 || int(l.V) >= len(state) || l.U == l.V || l.Parallel < 0 {
+		l = l.ordered()
+		if l.U < 0 || int(l.V) >= len(state) || l.U == l.V || l.Parallel < 0 {
 			return 0, fmt.Errorf("a graph of %d nodes has no link %d between nodes %d and %d", len(state), l.Parallel, l.U, l.V)
 		}
-		down[l], state[l.U], state[l.V] = true, touched, touched
+		down[l] = true
+		state[l.U] = touched
+		state[l.V] = touched
 	}
 	if len(down) > a.Faults() {
 		return 0, fmt.Errorf("%w: %d given, and the labels were built for %d", ErrTooManyFailures, len(down), a.Faults())

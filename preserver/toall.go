@@ -114,7 +114,8 @@ func (w *walker) keep(nodes []graph.NodeID) {
 func (w *walker) walk(ctx context.Context, source graph.NodeID, part, parts, faults int) error {
 	if w.tree.Root() != source {
 		order := w.tree.From(tiebreak.Detour, source)
-		if w.keep(order); faults == 0 {
+		w.keep(order)
+		if faults == 0 {
 			return nil
 		}
 		w.plan(order)
@@ -192,7 +193,8 @@ func (w *walker) fail(ctx context.Context, v graph.NodeID, depth int32, left int
 	above := w.tree.Parent(v)
 	moved := w.tree.Fail(w.tree.ParentLink(v))
 	defer w.tree.Undo()
-	if w.keep(moved); left == 0 {
+	w.keep(moved)
+	if left == 0 {
 		if len(moved) < 64 { // too little work to be worth a look at ctx
 			return nil
 		}

@@ -117,7 +117,9 @@ func (c *crossings) compute() {
 // link to a node no deeper than itself, since no link further down can match
 // that. On a dense graph this is nearly every node, and it leaves few links useful.
 func (c *crossings) serveFromOwnLinks() {
-	l, nodes, core := c.layout, c.nodes, c.tree.Core()
+	l := c.layout
+	nodes := c.nodes
+	core := c.tree.Core()
 	for v := range l.Core {
 		depth := nodes[v].hops
 		if depth < 0 || v == core[0] {
@@ -127,7 +129,8 @@ func (c *crossings) serveFromOwnLinks() {
 		neighbours := l.To[:l.First[v+1]]
 		// After a neighbour on its own level, v looks on for one on the level above.
 		for bound, arc := depth+1, int(l.First[v]); bound >= depth; arc++ {
-			if arc = nextAbove(neighbours, arc, nodes, bound); arc == len(neighbours) {
+			arc = nextAbove(neighbours, arc, nodes, bound)
+			if arc == len(neighbours) {
 				break
 			}
 			if u := neighbours[arc]; u != up.Node() || l.Twin[arc] != up.Arc() {
@@ -176,7 +179,9 @@ func (c *crossings) usefulLinks() []candidate {
 
 // differingLinks returns the links whose ends wait on different nodes.
 func (c *crossings) differingLinks() []candidate {
-	l, nodes, root := c.layout, c.nodes, c.tree.Core()[0]
+	l := c.layout
+	nodes := c.nodes
+	root := c.tree.Core()[0]
 	list, count := c.candidates, 0
 	if len(c.links) < denseFrom*len(nodes) {
 		for _, k := range c.links {
@@ -221,7 +226,10 @@ func (c *crossings) linksOutsideTheTree() []candidate {
 		c.sorter.sort(list)
 		hopBits = 0
 	}
-	to, reached, costs, hopMask := c.layout.To, c.reached, c.costs, uint64(1)<<hopBits-1
+	to := c.layout.To
+	reached := c.reached
+	costs := c.costs
+	hopMask := uint64(1)<<hopBits - 1
 	for i, k := range list {
 		through := reached[k.at.Node()] + costs[k.at.Arc()] + reached[to[k.at.Arc()]]
 		list[i].key = uint64(through)<<(hopBits&63) | k.key&hopMask

@@ -97,7 +97,9 @@ func (f *escapeFinder) find(v search.Node) {
 		f.escapes[v] = noEscape
 		return
 	}
-	f.start, f.best, f.tied = v, noEscape, false
+	f.start = v
+	f.best = noEscape
+	f.tied = false
 	f.reached[v] = length{}
 	f.touched = append(f.touched[:0], v)
 	f.scan(v, failed)
@@ -125,7 +127,9 @@ func (f *escapeFinder) entry(u search.Node) queue.Entry {
 // scan extends the route to u by each of u's links.
 func (f *escapeFinder) scan(u search.Node, failed graph.LinkID) {
 	s := f.tree.Scheme()
-	l, weights, ranks := s.Layout(), s.Weights(search.Main, search.Leaving), f.tree.Ranks()
+	l := s.Layout()
+	weights := s.Weights(search.Main, search.Leaving)
+	ranks := f.tree.Ranks()
 	base, subtree := f.reached[u], f.subtrees[f.start]
 	for arc := l.First[u]; arc < l.First[u+1]; arc++ {
 		w, link := l.To[arc], l.Link[arc]

@@ -78,7 +78,8 @@ func join(s *tiebreak.Scheme, from, to graph.NodeID, failed []graph.LinkID, midd
 	head, tail := s.NewTree(), s.NewTree()
 	head.From(tiebreak.Detour, from)
 	tail.To(tiebreak.Main, to)
-	headSafe, tailSafe := unaffected(g, head, known, last), unaffected(g, tail, known, last)
+	headSafe := unaffected(g, head, known, last)
+	tailSafe := unaffected(g, tail, known, last)
 
 	best, bestHops := Join{graph.Inf, known, graph.NoNode, graph.NoNode, graph.NoLink}, 0
 	consider := func(exit graph.NodeID, a graph.Arc, cost graph.Cost, hops int) {

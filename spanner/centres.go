@@ -103,7 +103,8 @@ func firstHorizon(g *graph.Graph, centres []graph.NodeID, faults int) int {
 	most := min(float64(len(centres)), (float64(faults)+1)*math.Sqrt(float64(g.NumNodes())))
 	for k := least; float64(k) <= most; k += k / 4 {
 		kept := linkset.New(g)
-		if cluster(g, centres[:k], faults, true, kept); kept.Len() <= g.NumLinks()-g.NumLinks()/10 {
+		cluster(g, centres[:k], faults, true, kept)
+		if kept.Len() <= g.NumLinks()-g.NumLinks()/10 {
 			return k
 		}
 	}

@@ -58,7 +58,8 @@ func Paper(ctx context.Context, s *tiebreak.Scheme, faults int, opt Options) ([]
 		centres := randomCentres(g, faults, opt.Seed, try)
 		kept := linkset.New(g)
 		// Clustering first, and apart from the preserver, is the construction as written.
-		if cluster(g, centres, faults, false, kept); !kept.Full() {
+		cluster(g, centres, faults, false, kept)
+		if !kept.Full() {
 			inner := preserver.Options{Threads: opt.Threads}
 			if opt.Progress != nil {
 				inner.Progress = func(done, total int64) { opt.Progress(int64(try)*total+done, int64(opt.tries())*total) }
@@ -104,9 +105,11 @@ func Tuned(ctx context.Context, s *tiebreak.Scheme, faults int, opt Options) ([]
 			return nil, err
 		}
 		kept := t.Kept()
-		if cluster(g, centres[:k], faults, true, kept); kept.Len() < best.Len() {
+		cluster(g, centres[:k], faults, true, kept)
+		if kept.Len() < best.Len() {
 			// The size does not fall steadily, so look a third further than the best, and 8 more while k is small.
-			best, horizon = kept, max(horizon, min(len(centres), k+k/3+8))
+			best = kept
+			horizon = max(horizon, min(len(centres), k+k/3+8))
 		}
 	}
 
@@ -118,7 +121,8 @@ func Tuned(ctx context.Context, s *tiebreak.Scheme, faults int, opt Options) ([]
 		}
 		centres := randomCentres(g, faults, opt.Seed, try)
 		kept := linkset.New(g)
-		if cluster(g, centres, faults, false, kept); kept.Len() >= best.Len() {
+		cluster(g, centres, faults, false, kept)
+		if kept.Len() >= best.Len() {
 			continue
 		}
 		links, err := preserver.Trimmed(ctx, s, centres, faults, preserver.Options{Threads: opt.Threads})

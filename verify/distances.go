@@ -36,7 +36,9 @@ func (d *distances) run(root graph.NodeID, down []bool, targets []target) {
 	for _, t := range targets {
 		d.want[t.node] = true
 	}
-	d.cost[root], d.seen, d.heap = 0, append(d.seen[:0], root), append(d.heap[:0], reached{root, 0})
+	d.cost[root] = 0
+	d.seen = append(d.seen[:0], root)
+	d.heap = append(d.heap[:0], reached{root, 0})
 	if d.g.CostClass() == graph.Uniform {
 		d.breadthFirst(down, len(targets))
 	} else {
@@ -62,7 +64,8 @@ func (d *distances) breadthFirst(down []bool, left int) {
 		for _, a := range arcs {
 			if d.cost[a.To] == graph.Inf && !down[d.id(a.Link)] {
 				d.cost[a.To], d.up[a.To] = d.cost[u]+d.g.Link(0).Cost, graph.Arc{To: u, Link: d.id(a.Link)}
-				if d.seen = append(d.seen, a.To); d.want[a.To] {
+				d.seen = append(d.seen, a.To)
+				if d.want[a.To] {
 					left--
 				}
 			}

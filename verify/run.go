@@ -30,7 +30,8 @@ func run[W any](ctx context.Context, opt Options, exhaustive bool, tasks int, ne
 		},
 		func(s *slot, task int) error {
 			result.Checked += s.checked
-			if result.Counterexample = s.counterexample; s.counterexample != nil {
+			result.Counterexample = s.counterexample
+			if s.counterexample != nil {
 				return found
 			}
 			if opt.Progress != nil {

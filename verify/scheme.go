@@ -81,7 +81,8 @@ func (c *schemeChecker) checkSets(ctx context.Context, failed []graph.LinkID, si
 		nodes[v] = graph.NodeID(v)
 	}
 	for _, from := range nodes {
-		if sum.counterexample = c.check(from, nodes, failed); sum.counterexample != nil {
+		sum.counterexample = c.check(from, nodes, failed)
+		if sum.counterexample != nil {
 			return sum, nil
 		}
 		sum.checked++
@@ -109,7 +110,8 @@ func (c *schemeChecker) checkSample(rng *rand.Rand, faults int) (result outcome)
 	to := reached[rng.IntN(len(reached))]
 	var failed []graph.LinkID
 	for {
-		if result.counterexample = c.check(from, []graph.NodeID{to}, failed); result.counterexample != nil {
+		result.counterexample = c.check(from, []graph.NodeID{to}, failed)
+		if result.counterexample != nil {
 			return result
 		}
 		result.checked++
@@ -169,7 +171,8 @@ func (c *schemeChecker) check(from graph.NodeID, targets []graph.NodeID, failed 
 func (c *schemeChecker) inconsistent(tree *chosenTree, targets []graph.NodeID, failed []graph.LinkID) graph.NodeID {
 	second := make([]graph.NodeID, len(tree.cost))
 	for _, v := range tree.order[1:] {
-		if second[v] = second[tree.up(c.g, v)]; tree.up(c.g, v) == tree.order[0] {
+		second[v] = second[tree.up(c.g, v)]
+		if tree.up(c.g, v) == tree.order[0] {
 			second[v] = v
 		}
 	}
@@ -194,7 +197,8 @@ func (c *schemeChecker) bestJoin(from, to graph.NodeID, failed []graph.LinkID, e
 	best := graph.Inf
 	for known := range properSubsets(failed) {
 		head, tail := c.tree(from, known), c.tree(to, known)
-		headSafe, tailSafe := head.avoiding(c.g, failed), tail.avoiding(c.g, failed)
+		headSafe := head.avoiding(c.g, failed)
+		tailSafe := tail.avoiding(c.g, failed)
 		for _, x := range head.order {
 			if !headSafe[x] {
 				continue

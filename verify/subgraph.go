@@ -86,7 +86,8 @@ func (c claim) check(ctx context.Context, kept []graph.LinkID, opt Options) (Res
 	if len(c.sources) == 0 {
 		return Result{Exhaustive: true}, nil
 	}
-	if c.bridges, c.targets = linkset.Bridges(c.g), c.sources; c.toAll {
+	c.bridges, c.targets = linkset.Bridges(c.g), c.sources
+	if c.toAll {
 		c.targets = allNodes(c.g)
 	}
 	if set.Full() {
@@ -183,7 +184,8 @@ func (k *subgraphChecker) compare(targets []target) *Counterexample {
 	k.whole.run(k.source, k.down, targets)
 	for i := range targets {
 		t := &targets[i]
-		if t.least = k.whole.cost[t.node]; tooFar(*t) {
+		t.least = k.whole.cost[t.node]
+		if tooFar(*t) {
 			return &Counterexample{k.property, k.source, t.node, slices.Sorted(slices.Values(k.failed)), t.least, k.sub.cost[t.node]}
 		}
 	}
@@ -210,11 +212,13 @@ func (k *subgraphChecker) forks(targets []target) []*fork {
 		var below *fork
 		for v := t.node; v != k.source && k.sub.cost[v] != graph.Inf; v = k.sub.up[v].To {
 			if k.place[v] == 0 {
-				forks, nodes = append(forks, &fork{link: k.sub.up[v].Link}), append(nodes, v)
+				forks = append(forks, &fork{link: k.sub.up[v].Link})
+				nodes = append(nodes, v)
 				k.place[v] = int32(len(forks))
 			}
 			f := forks[k.place[v]-1]
-			if f.targets = append(f.targets, t); below != nil {
+			f.targets = append(f.targets, t)
+			if below != nil {
 				below.above = f
 			}
 			below = f
@@ -245,7 +249,8 @@ func (k *subgraphChecker) fail(f *fork) (undo func()) {
 
 // exhaust checks the current failures, and one part of the ways to add more.
 func (k *subgraphChecker) exhaust(ctx context.Context, targets []target, part, parts int) (sum outcome, err error) {
-	if sum.counterexample = k.compare(targets); sum.counterexample != nil {
+	sum.counterexample = k.compare(targets)
+	if sum.counterexample != nil {
 		return sum, nil
 	}
 	if part == 0 {
@@ -255,7 +260,8 @@ func (k *subgraphChecker) exhaust(ctx context.Context, targets []target, part, p
 	for i := part; i < len(forks) && sum.counterexample == nil; i += parts {
 		undo := k.fail(forks[i])
 		more, err := k.exhaust(ctx, forks[i].targets, 0, 1)
-		if undo(); err != nil {
+		undo()
+		if err != nil {
 			return sum, err
 		}
 		sum = outcome{sum.checked + more.checked, more.counterexample}
@@ -268,7 +274,8 @@ func (k *subgraphChecker) sample(ctx context.Context, source graph.NodeID, rng *
 	targets := k.start(source, false)
 	for width := 1.0; ctx.Err() == nil; {
 		before := k.whole.work + k.sub.work
-		if result.counterexample = k.compare(targets); result.counterexample != nil {
+		result.counterexample = k.compare(targets)
+		if result.counterexample != nil {
 			break
 		}
 		result.checked++

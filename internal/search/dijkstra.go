@@ -35,7 +35,9 @@ func (t *Tree) scan(u Node, first, end Arc) {
 		if t.failures.has(Arc(arc)) {
 			continue
 		}
-		v, cost, via := to[arc], base+costs[arc], NewStep(u, Arc(arc))
+		v := to[arc]
+		cost := base + costs[arc]
+		via := NewStep(u, Arc(arc))
 		rank := t.rank[u] + s.Hop() + Rank(s.weights[t.weighed][arc])
 		if cost == t.cost[v] && s.HopsIn(rank) >= t.Hops(v) {
 			t.tied[v] = true

@@ -127,7 +127,8 @@ func (t *Tree) detachChildren(u Node, neighbours []Node, left int32) int32 {
 	for _, v := range neighbours {
 		if up[v].Node() == u {
 			t.detach(v)
-			if left--; left == 0 {
+			left--
+			if left == 0 {
 				break
 			}
 		}

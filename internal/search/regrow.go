@@ -106,7 +106,8 @@ func (t *Tree) seedsByHops(entrances []movedNode) []queue.Entry {
 	s, log := t.s, &t.failures
 	least, most := entrances[0].rank, entrances[0].rank
 	for i := range entrances {
-		least, most = min(least, entrances[i].rank), max(most, entrances[i].rank)
+		least = min(least, entrances[i].rank)
+		most = max(most, entrances[i].rank)
 	}
 	fewest := s.HopsIn(least)
 	levels := s.HopsIn(most) - fewest + 1

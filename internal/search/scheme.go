@@ -77,7 +77,8 @@ func NewScheme(g *graph.Graph, weights [][2]int32) *Scheme {
 // WithWeights returns a scheme that shares all but its weights with s.
 func (s *Scheme) WithWeights(weights [][2]int32) *Scheme {
 	other := *s
-	leaving, arriving := make([]int32, len(s.layout.To)), make([]int32, len(s.layout.To))
+	leaving := make([]int32, len(s.layout.To))
+	arriving := make([]int32, len(s.layout.To))
 	other.weights = [2][]int32{leaving, arriving}
 	other.antisymmetric = true
 	for l, r := range weights {

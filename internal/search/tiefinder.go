@@ -36,7 +36,9 @@ func (s *Scheme) NewTieFinder() *TieFinder {
 // exact rule turns down. The scheme must be antisymmetric. Each node's choices
 // must come together, after those of the nodes that they lead to.
 func (f *TieFinder) Find(s *Scheme, root Node, choices []Choice, tied func(Arc)) {
-	l, weights, sums := &s.layout, s.weights[Leaving], f.sums
+	l := &s.layout
+	weights := s.weights[Leaving]
+	sums := f.sums
 	mainUp, detourUp := f.trees[Main].up, f.trees[Detour].up
 	sums[root] = [2]int64{}
 	f.losers = f.losers[:0]

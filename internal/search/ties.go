@@ -66,7 +66,9 @@ func (t *Tree) SwitchTable(table Table) {
 	}
 	t.setTable(table)
 	t.failures.counted = false
-	l, weights, hop := &t.s.layout, t.s.weights[t.weighed], t.s.Hop()
+	l := &t.s.layout
+	weights := t.s.weights[t.weighed]
+	hop := t.s.Hop()
 	for _, v := range t.settled[1:] {
 		if t.tied[v] && v != t.core[0] && v < l.Core {
 			t.chooseParent(v)

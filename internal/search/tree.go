@@ -75,7 +75,9 @@ func (t *Tree) Replay(table Table, root Node, core []Step) {
 	start := len(t.settled)
 	t.settled = append(t.settled, anchor)
 	s, settled := t.s, t.settled
-	weights, costs, hop := s.Weights(table, Leaving), s.costs[Leaving], s.Hop()
+	weights := s.Weights(table, Leaving)
+	costs := s.costs[Leaving]
+	hop := s.Hop()
 	for _, step := range core {
 		v, arc := step.Node(), step.Arc()
 		parent := s.layout.To[arc]
@@ -120,8 +122,12 @@ func (t *Tree) climbToCore() Node {
 
 func (t *Tree) fillHangingTrees() {
 	s := t.s
-	rank, up, settled := t.rank, t.up, t.settled
-	weights, hop, core := s.weights[t.weighed], s.Hop(), s.layout.Core
+	rank := t.rank
+	up := t.up
+	settled := t.settled
+	weights := s.weights[t.weighed]
+	hop := s.Hop()
+	core := s.layout.Core
 	for i, from := range s.layout.hangsFrom {
 		v, parent := core+Node(i), from.Node()
 		if rank[v] != unreached || rank[parent] == unreached {

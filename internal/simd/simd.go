@@ -35,7 +35,8 @@ func nextSmallSumGo(a, b []byte, from int, limit byte) (offset int, hits uint32)
 	bound = (0x8000 | bound) * ones // taking a sum from this keeps the top bit if it is small
 	for ; from < len(a); from += Block {
 		for i := 0; i < Block; i += 8 {
-			x, y := binary.LittleEndian.Uint64(a[from+i:]), binary.LittleEndian.Uint64(b[from+i:])
+			x := binary.LittleEndian.Uint64(a[from+i:])
+			y := binary.LittleEndian.Uint64(b[from+i:])
 			even := (bound - x&evenBytes - y&evenBytes) >> 15 & ones
 			odd := (bound - x>>8&evenBytes - y>>8&evenBytes) >> 15 & ones
 			hits |= uint32((even|odd<<8)*0x0102040810204080>>56) << i // gathers one bit from each byte

@@ -85,7 +85,8 @@ func sweepGo(firstArc []int32, arcs []Arc, nodes []Node, subtrees []Subtrees, la
 		}
 		seed := int32(Infinite)
 		for lane := 0; lane < Width && within.Size[lane] > 0; lane++ {
-			if seed = min(seed, seeds[lane]); seed < own[lane] {
+			seed = min(seed, seeds[lane])
+			if seed < own[lane] {
 				own[lane] = seed
 				quiet = left
 			}

@@ -121,7 +121,8 @@ func (j *joiner) scan(s, t *source) {
 		}
 		for _, x := range level {
 			if hops := s.Hops(x) + t.Hops(x); uint(hops) < uint(worst) { // negative where x is out of reach
-				if worst = j.offer(s, t, midpoint{x, hops}, worst); worst == least {
+				worst = j.offer(s, t, midpoint{x, hops}, worst)
+				if worst == least {
 					return
 				}
 			}

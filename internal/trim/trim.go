@@ -153,7 +153,8 @@ func (t *Trimmer) evict(needed []int32) {
 		}
 		saved := make([]*source, len(needed))
 		for i, end := range needed {
-			if saved[i] = w.trees[end]; saved[i] == nil {
+			saved[i] = w.trees[end]
+			if saved[i] == nil {
 				held++
 			}
 		}

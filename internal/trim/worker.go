@@ -53,7 +53,8 @@ func byHops(t *tiebreak.Tree, order []graph.NodeID) [][]graph.NodeID {
 		}
 		sizes[t.Hops(v)]++
 	}
-	levels, room := make([][]graph.NodeID, len(sizes)), make([]graph.NodeID, len(order))
+	levels := make([][]graph.NodeID, len(sizes))
+	room := make([]graph.NodeID, len(order))
 	for hops, size := range sizes {
 		levels[hops], room = room[:0], room[size:]
 	}
@@ -67,7 +68,8 @@ func byHops(t *tiebreak.Tree, order []graph.NodeID) [][]graph.NodeID {
 func (t *Trimmer) ends(pairs []pair) []int32 {
 	var ends []int32
 	for _, p := range pairs {
-		if ends = append(ends, p.from); t.join {
+		ends = append(ends, p.from)
+		if t.join {
 			ends = append(ends, p.to)
 		}
 	}

@@ -70,11 +70,13 @@ func (e experiment) chart() (plot.Chart, error) {
 					return c, fmt.Errorf("%s at %d: %w", rounds.Name, x, err)
 				}
 				// Keeping every link takes no time, and says nothing about the protocol.
-				if limit = r.RoundBound; r.SampleRate < 1 {
+				limit = r.RoundBound
+				if r.SampleRate < 1 {
 					y = float64(r.Rounds)
 				}
 			}
-			rounds.X, rounds.Y = append(rounds.X, float64(x)), append(rounds.Y, y)
+			rounds.X = append(rounds.X, float64(x))
+			rounds.Y = append(rounds.Y, y)
 			bound.X, bound.Y = rounds.X, append(bound.Y, limit)
 		}
 		if l.sampled {

@@ -26,7 +26,8 @@ func size(links []graph.LinkID, err error) float64 { return float64(len(must(lin
 func chart(title string, faults, first, last int, series []plot.Series, measure func(n int) []float64) plot.Chart {
 	for n := first; n <= last; n *= 2 {
 		for i, y := range measure(n) {
-			series[i].X, series[i].Y = append(series[i].X, float64(n)), append(series[i].Y, y)
+			series[i].X = append(series[i].X, float64(n))
+			series[i].Y = append(series[i].Y, y)
 		}
 	}
 	return plot.Chart{Title: fmt.Sprintf("%s, f = %d", title, faults), XLabel: "nodes", YLabel: "links", Series: series}
@@ -42,7 +43,9 @@ func preservers(faults int) plot.Chart {
 		{Name: "whole graph"}, {Name: "S×V bound", Colour: 1, Dashed: true}, {Name: "S×V", Colour: 1},
 		{Name: "S×S bound", Colour: 2, Dashed: true}, {Name: "S×S overlay", Colour: 2}, {Name: "S×S trimmed", Colour: 3},
 	}, func(n int) []float64 {
-		ctx, s, opt := context.Background(), dense(n), preserver.Options{}
+		ctx := context.Background()
+		s := dense(n)
+		opt := preserver.Options{}
 		return []float64{
 			float64(s.Graph().NumLinks()), preserver.ToAllBound(n, len(nodes), faults), size(preserver.ToAll(ctx, s, nodes, faults, opt)),
 			preserver.Bound(n, len(nodes), faults), size(preserver.Overlay(ctx, s, nodes, faults, opt)), size(preserver.Trimmed(ctx, s, nodes, faults, opt)),
@@ -54,7 +57,9 @@ func spanners(faults int) plot.Chart {
 	return chart("+4 spanners of a random graph", faults, 64, 1024, []plot.Series{
 		{Name: "whole graph"}, {Name: "bound", Colour: 2, Dashed: true}, {Name: "paper", Colour: 2}, {Name: "tuned", Colour: 3},
 	}, func(n int) []float64 {
-		ctx, s, opt := context.Background(), dense(n), spanner.Options{}
+		ctx := context.Background()
+		s := dense(n)
+		opt := spanner.Options{}
 		return []float64{float64(s.Graph().NumLinks()), spanner.Bound(n, faults), size(spanner.Paper(ctx, s, faults, opt)), size(spanner.Tuned(ctx, s, faults, opt))}
 	})
 }

@@ -82,8 +82,10 @@ func Run(ctx context.Context, specs []Spec, bandwidth int, seed uint64) (Stats, 
 		now.order()
 		for _, id := range now.awake {
 			inbox = now.collect(id, inbox[:0])
-			if work -= 1 + len(inbox); work < 0 {
-				if work = workPerCheck; ctx.Err() != nil {
+			work -= 1 + len(inbox)
+			if work < 0 {
+				work = workPerCheck
+				if ctx.Err() != nil {
 					return Stats{}, ctx.Err()
 				}
 			}
@@ -153,7 +155,8 @@ func (net *network) summarise(last int32) Stats {
 		}
 	}
 	for _, p := range net.phases {
-		if stats.Messages += p.Messages; p.Rounds+p.Messages > 0 {
+		stats.Messages += p.Messages
+		if p.Rounds+p.Messages > 0 {
 			stats.Phases = append(stats.Phases, p)
 		}
 	}

@@ -112,7 +112,8 @@ func (n *Node) Phase(name string) {
 	net := n.net
 	i := slices.IndexFunc(net.phases, func(p Phase) bool { return p.Name == name })
 	if i < 0 {
-		i, net.phases = len(net.phases), append(net.phases, Phase{Name: name})
+		i = len(net.phases)
+		net.phases = append(net.phases, Phase{Name: name})
 	}
 	if n.phase != int32(i) {
 		n.phase = int32(i)

@@ -35,7 +35,9 @@ func (b *batch) post(node, port int32, m *Message) {
 	// Here and in collect, filling the new element in place saves a slow copy.
 	b.letters = append(b.letters, letter{})
 	l := &b.letters[len(b.letters)-1]
-	l.message, l.port, l.earlier = *m, port, b.newest[node]
+	l.message = *m
+	l.port = port
+	l.earlier = b.newest[node]
 	l.message.taken = 0
 	b.newest[node] = int32(len(b.letters))
 }

@@ -25,7 +25,9 @@ func (a *agenda) push(t task) {
 
 func (a *agenda) pop() task {
 	h := a.tasks
-	top, last, i := h[0], len(h)-1, 0
+	top := h[0]
+	last := len(h) - 1
+	i := 0
 	for c := 1; c < last; c = 2*i + 1 {
 		if c+1 < last && h[c+1].round < h[c].round {
 			c++

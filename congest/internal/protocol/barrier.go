@@ -56,7 +56,9 @@ func (t *tally) add(u tally) {
 // over, with total made of what measure gave. A stage's start is its first probe.
 func (p *Program) await(measure func(*Program) tally, then func(*Program)) {
 	p.measure, p.then = measure, then
-	p.probed, p.awaited, p.tally = true, len(p.children), tally{}
+	p.probed = true
+	p.awaited = len(p.children)
+	p.tally = tally{}
 }
 
 func (p *Program) passProbe() {
@@ -116,7 +118,9 @@ func (p *Program) announce(k kind, total tally, first int) {
 
 func (p *Program) onAnnouncement(k kind, m *engine.Message) {
 	if k == welcome {
-		p.seed, p.height, p.portBits = m.Take(64), int(m.Take(p.log)), int(m.Take(portWidthBits))
+		p.seed = m.Take(64)
+		p.height = int(m.Take(p.log))
+		p.portBits = int(m.Take(portWidthBits))
 	}
 	total := p.takeTally(m)
 	p.announce(k, total, int(m.Take(p.log+1)))

@@ -7,8 +7,9 @@ import (
 )
 
 // An election gives each component a leader and a breadth-first tree from it,
-// by flooding with echoes, where the lowest ticket drowns the rest. Only the
-// lowest can hear all its echoes. Tickets are random, so a node changes its mind
+// by the echo algorithm with extinction: each candidate floods a ticket, and a node
+// passes on only the lowest that it has seen. So only the lowest
+// can hear all its echoes. Tickets are random, so a node changes its mind
 // O(log n) times on average, and never if there is one candidate.
 //
 // Nodes speak only at multiples of the longest message's time, once on each
@@ -19,40 +20,52 @@ type election struct {
 	toFlood, toReply bool
 }
 
+// portWidthBits is enough to say how wide a port number is, which is under 32 bits.
 const portWidthBits = 5
 
+// electionTick is the time of an echo, which holds a ticket, a height, a count and a width.
 func (p *Program) electionTick() int64 { return p.rounds(headerBits + 4*p.log + 1 + portWidthBits) }
 
+// stand makes the node a candidate. Its ticket is a random number followed by its id, so no two are equal.
 func (p *Program) stand() {
-	p.adopt(p.node.Random()>>(64-p.log)<<p.log|uint64(p.node.ID()), noPort, 0)
+	draw := p.node.Random() >> (64 - p.log)
+	p.adopt(draw<<p.log|uint64(p.node.ID()), noPort, 0)
 	p.campaign()
 }
 
 func (p *Program) adopt(ticket uint64, parent, depth int) {
 	p.election = election{ticket: ticket, unheard: p.node.Degree(), toFlood: true, toReply: true}
-	p.parent, p.depth, p.height, p.children = parent, depth, depth, p.children[:0]
+	p.parent = parent
+	p.depth = depth
+	p.height = depth
+	p.children = p.children[:0]
 	p.tally = tally{count: int(bit(p.source))}
 	p.portBits = bits.Len(uint(p.node.Degree()))
 }
 
 func (p *Program) onElection(k kind, port int, m *engine.Message) {
-	ticket, depth := m.Take(2*p.log), int(m.Take(p.log))
+	ticket := m.Take(2 * p.log)
+	depth := int(m.Take(p.log))
 	if ticket < p.ticket {
 		p.adopt(ticket, port, depth+1)
 	}
 	if ticket != p.ticket {
 		return
 	}
-	if p.unheard--; k == echo {
+	p.unheard--
+	if k == echo {
 		count := int(m.Take(p.log + 1))
 		p.children = append(p.children, child{port, count})
 		p.tally.count += count
-		p.height, p.portBits = max(p.height, depth), max(p.portBits, int(m.Take(portWidthBits)))
+		p.height = max(p.height, depth)
+		p.portBits = max(p.portBits, int(m.Take(portWidthBits)))
 	}
 	tick := p.electionTick()
-	p.at((p.now+tick-1)/tick*tick, (*Program).campaign)
+	nextTick := (p.now + tick - 1) / tick * tick
+	p.at(nextTick, (*Program).campaign)
 }
 
+// campaign floods a newly adopted ticket, and echoes it once all neighbours have answered.
 func (p *Program) campaign() {
 	if p.toFlood {
 		p.toFlood = false

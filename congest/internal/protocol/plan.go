@@ -61,10 +61,12 @@ func (c Config) Plan(n, sources, depth int) Plan {
 	var plan Plan
 	roots, reach := float64(sources), 0
 	for levels := c.Levels; levels > 0; levels-- {
-		if reach = min(c.Reach, n); reach == 0 {
+		reach = min(c.Reach, n)
+		if reach == 0 {
 			reach = int(math.Ceil(math.Pow(float64(n)/roots, 1/float64(2*levels))))
 		}
-		plan.Window[levels], plan.Rate[levels-1] = 2*reach, min(1, hits/float64(reach))
+		plan.Window[levels] = 2 * reach
+		plan.Rate[levels-1] = min(1, hits/float64(reach))
 		plan.KeepAll = plan.KeepAll || plan.Rate[levels-1] == 1
 		roots += plan.Rate[levels-1] * float64(n-sources)
 	}

@@ -76,7 +76,8 @@ func New(config Config) Program {
 
 // Step implements [engine.Program].
 func (p *Program) Step(node *engine.Node, inbox []engine.Delivery) {
-	if p.now = node.Round(); p.now == 0 {
+	p.now = node.Round()
+	if p.now == 0 {
 		p.begin(node)
 	} else if len(p.backlog) > 0 {
 		p.flush()
@@ -142,16 +143,21 @@ func (p *Program) receive(port int, m *engine.Message) {
 // begin starts the election. Only sources stand, so a component without one is
 // never disturbed. A spanner concerns every component, so there all nodes do.
 func (p *Program) begin(node *engine.Node) {
-	p.node, p.log, p.ports = node, engine.Log(node.N()), make([]port, node.Degree())
-	p.source, p.then = node.Source(), (*Program).greet
+	p.node = node
+	p.log = engine.Log(node.N())
+	p.ports = make([]port, node.Degree())
+	p.source = node.Source()
+	p.then = (*Program).greet
 	if p.config.Cluster > 0 {
 		p.source = p.chance(p.config.Centres / float64(node.N()))
 	}
-	if node.Phase("election"); p.source || p.config.Cluster > 0 {
+	node.Phase("election")
+	if p.source || p.config.Cluster > 0 {
 		p.stand()
 	}
 }
 
+// chance is true with the given probability. It draws 53 bits, which is all that a float64 holds exactly.
 func (p *Program) chance(rate float64) bool { return float64(p.node.Random()>>11) < rate*(1<<53) }
 
 func (p *Program) linkBits() int { return p.log + p.portBits }
@@ -204,7 +210,8 @@ func (p *Program) keepAll() {
 func (p *Program) growSourceTrees() {
 	p.node.Phase("trees")
 	p.cluster()
-	if p.sources = p.total.count; p.source {
+	p.sources = p.total.count
+	if p.source {
 		p.levels, p.tree = p.config.Levels, p.number
 	}
 	p.growTrees(p.source)
@@ -248,6 +255,7 @@ func (p *Program) finish() {
 			if int(k.root) >= p.sources {
 				reason = SampleTree
 			}
+			// Each failure moves the reason up one bit: SourceTree << 1 is SourceSearch.
 			p.ports[parent].kept |= reason << k.failures()
 		}
 	}

@@ -130,7 +130,8 @@ func (p *Program) learnTails() {
 	p.tails = slices.Grow(p.tails, len(p.paths)-p.newest)
 	for i := p.newest; i < len(p.paths); i++ {
 		length, parent := p.tailLength(i), int(p.paths[i].parent)
-		p.tails, room = append(p.tails, room[:0:length]), room[length:]
+		p.tails = append(p.tails, room[:0:length])
+		room = room[length:]
 		if length > 0 {
 			p.tails[i] = append(p.tails[i], p.ports[parent].name)
 		}
@@ -169,7 +170,8 @@ func (p *Program) passTails() {
 			waiting = append(waiting, f)
 		}
 	}
-	if p.followers = waiting; len(waiting) > 0 {
+	p.followers = waiting
+	if len(waiting) > 0 {
 		p.at(p.now+p.tailStep, (*Program).passTails)
 	}
 }
@@ -185,7 +187,9 @@ func (p *Program) openSearches() {
 	if p.index == nil {
 		p.index = make(map[key]int32, count)
 	}
-	p.paths, p.joined, p.followers = slices.Grow(p.paths, count), slices.Grow(p.joined, count), nil
+	p.paths = slices.Grow(p.paths, count)
+	p.joined = slices.Grow(p.joined, count)
+	p.followers = nil
 	for i := p.newest; i < end; i++ {
 		for back, l := range p.tails[i] {
 			from := p.paths[i]
@@ -202,7 +206,9 @@ func (p *Program) openSearches() {
 	}
 	p.level++
 	p.node.Phase("offers, " + levelNames[p.level])
-	p.newest, p.asked, p.toBeAsked = end, end, len(p.paths)
+	p.newest = end
+	p.asked = end
+	p.toBeAsked = len(p.paths)
 	p.await(func(p *Program) tally { return tally{load: len(p.paths) - p.newest} }, (*Program).runSearches)
 }
 

@@ -49,17 +49,27 @@ type waves struct {
 	corrections      int64
 }
 
+// levelBits holds the failures that a root's tree is searched for, from 0 to 2.
+const levelBits = 2
+
+// sumBits holds the sum of up to n tie weights, with its sign.
 func (p *Program) sumBits() int { return drawBits + 1 + p.log }
 
+// sumBias is added to a sum on the wire, so that it is never negative there.
+func (p *Program) sumBias() int64 { return 1 << (p.sumBits() - 1) }
+
 func (p *Program) offerRounds(failures int) int64 {
-	return p.rounds(headerBits + p.keyBits(failures) + 2 + p.log + p.sumBits())
+	return p.rounds(headerBits + p.keyBits(failures) + levelBits + p.log + p.sumBits())
 }
 
 // startWaves lays out the slots for nodes that have up to load paths each. A slot
 // has room for 2·log n of them, which is four times the mean.
 func (p *Program) startWaves(load int) {
 	room := min(load, 2*p.log)
-	p.running, p.start, p.pace, p.delays = true, p.now, p.offerRounds(p.level), 1
+	p.running = true
+	p.start = p.now
+	p.pace = p.offerRounds(p.level)
+	p.delays = 1
 	p.slot = int64(room)*p.pace + p.reportRounds()
 	if load > room {
 		p.delays = uint64((4*load + room - 1) / room)
@@ -74,7 +84,8 @@ func (p *Program) growTrees(root bool) {
 	for len(p.paths) < p.trees {
 		p.paths = append(p.paths, path{hops: unreached, parent: noPort})
 	}
-	if p.startWaves(p.total.count); root {
+	p.startWaves(p.total.count)
+	if root {
 		p.paths[own] = path{parent: noPort, levels: uint8(p.levels)}
 		p.schedule(own)
 	}
@@ -90,7 +101,9 @@ func (p *Program) schedule(i int) {
 		hash.Seed(hash.Uint64(), uint64(k.a))
 		hash.Seed(hash.Uint64(), uint64(k.b))
 	}
-	delay := hash.Uint64() >> 32 * p.delays >> 32
+	// 32 random bits are a fraction of 2³², which scales the number of delays: a half of 10 is 5.
+	fraction := hash.Uint64() >> 32
+	delay := fraction * p.delays >> 32
 	p.paths[i].unsent = true
 	p.agenda.push(task{p.start + (int64(delay)+int64(p.paths[i].hops))*p.slot, i})
 }
@@ -137,9 +150,9 @@ func (p *Program) offer(k key, path *path) engine.Message {
 		m = newMessage(treeOffer)
 	}
 	p.putKey(&m, k)
-	m.Put(uint64(path.levels), 2)
+	m.Put(uint64(path.levels), levelBits)
 	m.Put(uint64(path.hops), p.log)
-	m.Put(uint64(path.sum+1<<(p.sumBits()-1)), p.sumBits())
+	m.Put(uint64(path.sum+p.sumBias()), p.sumBits())
 	return m
 }
 
@@ -150,17 +163,22 @@ func (p *Program) onTreeOffer(port int, m *engine.Message) {
 // consider weighs the rest of an offer against path i, unless it would have more than limit hops.
 func (p *Program) consider(i, port int, m *engine.Message, limit int32) {
 	path := &p.paths[i]
-	levels, hops := uint8(m.Take(2)), int32(m.Take(p.log))+1
+	levels := uint8(m.Take(levelBits))
+	hops := int32(m.Take(p.log)) + 1
 	if hops > min(path.hops, limit) || int(hops) >= p.node.N() {
 		return
 	}
-	sum := int64(m.Take(p.sumBits())) - 1<<(p.sumBits()-1) + int64(p.ports[port].weight)
+	sum := int64(m.Take(p.sumBits())) - p.sumBias() + int64(p.ports[port].weight)
 	if hops == path.hops && sum >= path.sum {
 		path.tied = path.tied || sum == path.sum
 		return
 	}
 	booked := path.unsent && hops == path.hops
-	path.sum, path.hops, path.parent, path.levels, path.tied = sum, hops, int32(port), levels, false
+	path.sum = sum
+	path.hops = hops
+	path.parent = int32(port)
+	path.levels = levels
+	path.tied = false
 	if p.running && !booked && len(p.ports) > 1 {
 		p.schedule(i)
 	}

@@ -64,7 +64,8 @@ func (w *wire) flush() {
 	for _, port := range w.backlog {
 		q := &w.queues[port]
 		w.node.Send(port, &q.frames[q.head])
-		if q.head++; 2*q.head >= len(q.frames) {
+		q.head++
+		if 2*q.head >= len(q.frames) {
 			q.frames, q.head = q.frames[:copy(q.frames, q.frames[q.head:])], 0
 		}
 		if len(q.frames) > 0 {
@@ -115,7 +116,8 @@ func (w *wire) assemble(d *engine.Delivery) bool {
 		w.partial = make([]engine.Message, w.node.Degree())
 	}
 	whole := &w.partial[d.Port]
-	if move(whole, &d.Message, d.Message.Len()-1); !more {
+	move(whole, &d.Message, d.Message.Len()-1)
+	if !more {
 		d.Message, *whole = *whole, engine.Message{}
 	}
 	return !more

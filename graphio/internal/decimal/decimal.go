@@ -27,7 +27,8 @@ type Number struct {
 func Parse(text []byte, mark byte) Number {
 	text, negative := bytes.CutPrefix(text, []byte("-"))
 	if !negative {
-		if text, negative = bytes.CutPrefix(text, []byte("−")); !negative {
+		text, negative = bytes.CutPrefix(text, []byte("−"))
+		if !negative {
 			text = bytes.TrimPrefix(text, []byte("+"))
 		}
 	}

@@ -17,7 +17,7 @@ type arc struct {
 }
 
 // A pairing is the links that some arcs make.
-type pairing struct {
+type Pairing struct {
 	Links  []graph.Link
 	oneWay int
 	lone   graph.Link // one arc that has no opposite
@@ -61,8 +61,8 @@ func finishLinks(d *Draft, spec *graph.Spec) {
 
 // PairArcs joins opposite arcs among the records of a graph of n nodes, and
 // keeps the other records as they are. It takes O(n + m log Δ) time.
-func PairArcs(n int, records []graph.Link, isArc func(int) bool) pairing {
-	var p pairing
+func PairArcs(n int, records []graph.Link, isArc func(int) bool) Pairing {
+	var p Pairing
 	next := make([]int32, n+1)
 	for i, r := range records {
 		if isArc(i) {
@@ -105,7 +105,7 @@ func PairArcs(n int, records []graph.Link, isArc func(int) bool) pairing {
 
 // join pairs the sorted costs from u to v with those back: equal costs first,
 // then the rest in order. It overwrites both lists.
-func (p *pairing) join(u, v graph.NodeID, there, back []graph.Cost) {
+func (p *Pairing) join(u, v graph.NodeID, there, back []graph.Cost) {
 	restThere, restBack := there[:0], back[:0]
 	for len(there) > 0 || len(back) > 0 {
 		switch {

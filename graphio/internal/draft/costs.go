@@ -41,7 +41,8 @@ func (d costChooser) finishCosts(spec *graph.Spec) {
 		if d.Settings.Records == "arcs" {
 			d.FailAt(0, "the records cannot be arcs, since they have a %q", back.Name)
 		}
-		back.values, back.lines = Pad(back.values, len(d.Records), decimal.Number{}), Pad(back.lines, len(d.Records), 0)
+		back.values = Pad(back.values, len(d.Records), decimal.Number{})
+		back.lines = Pad(back.lines, len(d.Records), 0)
 		for i, n := range back.values {
 			if !n.Valid {
 				back.values[i], back.lines[i] = forward.values[i], forward.lines[i]
@@ -154,7 +155,8 @@ func (d costChooser) checkNumbers(c *Column) {
 
 // fillGaps deals with the records that have no cost.
 func (d costChooser) fillGaps(c *Column, names []string) {
-	c.values, c.lines = Pad(c.values, len(d.Records), decimal.Number{}), Pad(c.lines, len(d.Records), 0)
+	c.values = Pad(c.values, len(d.Records), decimal.Number{})
+	c.lines = Pad(c.lines, len(d.Records), 0)
 	if c.numbers == len(d.Records) {
 		return
 	}
@@ -199,13 +201,15 @@ func (d costChooser) scale(forward, back *Column) int {
 	}
 	line, fits := finest, false
 	if places <= graph.MaxDecimals && !inexact {
-		if line, fits = d.scaleTo(places, forward, back); fits {
+		line, fits = d.scaleTo(places, forward, back)
+		if fits {
 			return places
 		}
 	}
 	if floats && magnitude > floatDigits/2-graph.MaxDecimals {
 		for places = max(0, min(floatDigits-magnitude, graph.MaxDecimals)); places >= 0; places-- {
-			if line, fits = d.scaleTo(places, forward, back); fits {
+			line, fits = d.scaleTo(places, forward, back)
+			if fits {
 				d.Note("rounded costs to %s, as they have too many digits to add up exactly", english.Count(places, "decimal place"))
 				return places
 			}

@@ -1,3 +1,7 @@
+// Package draft holds a graph while it is being read. A format's reader tells a
+// [Draft] of each node, record and attribute that it meets. The draft then does
+// what is the same for all formats: it names the nodes, chooses the costs, and
+// joins opposite arcs into links.
 package draft
 
 import (
@@ -56,7 +60,8 @@ func (d *Draft) Finish() *graph.Graph {
 		return nil
 	}
 	g, err := graph.New(spec)
-	if d.Err = err; err != nil {
+	d.Err = err
+	if err != nil {
 		return nil
 	}
 	if d.SelfLoops > 0 {

@@ -40,7 +40,8 @@ func distances(d *Draft, spec *graph.Spec) *Column {
 // metres is the haversine formula on a sphere of the Earth's mean radius.
 func metres(a, b graph.Position) int64 {
 	const radius, radians = 6371008.8, math.Pi / 180
-	north, east := math.Sin((b.Y-a.Y)*radians/2), math.Sin((b.X-a.X)*radians/2)
+	north := math.Sin((b.Y - a.Y) * radians / 2)
+	east := math.Sin((b.X - a.X) * radians / 2)
 	h := north*north + math.Cos(a.Y*radians)*math.Cos(b.Y*radians)*east*east
 	return int64(math.Round(2 * radius * math.Asin(math.Sqrt(min(h, 1)))))
 }

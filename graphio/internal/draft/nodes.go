@@ -117,13 +117,16 @@ func (s *nodeSet) Declare(id []byte) graph.NodeID {
 
 // Number declares as many nodes as the field says, numbered from 1.
 func (s *nodeSet) Number(field []byte) {
-	s.Numbered, s.base, s.HeaderLine = s.Count(field, "nodes", graph.MaxNodes), 1, s.Line
+	s.Numbered = s.Count(field, "nodes", graph.MaxNodes)
+	s.base = 1
+	s.HeaderLine = s.Line
 }
 
 // Nth returns the numbered node that the field names.
 func (s *nodeSet) Nth(field []byte) graph.NodeID {
 	n, ok := text.Natural(field)
-	if n -= int64(s.base); !ok || n < 0 || n >= int64(s.Numbered) {
+	n -= int64(s.base)
+	if !ok || n < 0 || n >= int64(s.Numbered) {
 		s.Fail("%.40q is not a node: the nodes are %d to %d", field, s.base, s.base+s.Numbered-1)
 		return 0
 	}
@@ -132,7 +135,8 @@ func (s *nodeSet) Nth(field []byte) graph.NodeID {
 
 // Label names v, unless the label is blank.
 func (s *nodeSet) Label(v graph.NodeID, label []byte) {
-	if label = bytes.TrimSpace(label); len(label) > 0 && s.mayDescribe(v) {
+	label = bytes.TrimSpace(label)
+	if len(label) > 0 && s.mayDescribe(v) {
 		s.Labels = Pad(s.Labels, int(v)+1, "")
 		s.Labels[v] = s.keep(norm.NFC.Bytes(label))
 	}
@@ -155,12 +159,14 @@ func (s *nodeSet) Describe(v graph.NodeID, p Place) {
 	at, global := ParsePosition(p.Longitude, p.Latitude)
 	if !global {
 		var ok bool
-		if at, ok = ParsePosition(p.X, p.Y); !ok {
+		at, ok = ParsePosition(p.X, p.Y)
+		if !ok {
 			return
 		}
 	}
 	if s.mayDescribe(v) {
-		s.Positions, s.flatAt = Pad(s.Positions, int(v)+1, nowhere), Pad(s.flatAt, int(v)+1, false)
+		s.Positions = Pad(s.Positions, int(v)+1, nowhere)
+		s.flatAt = Pad(s.flatAt, int(v)+1, false)
 		s.Positions[v], s.flatAt[v] = at, !global
 		s.onGlobe = s.onGlobe || global
 	}

@@ -41,6 +41,7 @@ func (p *Place) Merge(later Place) {
 		cmp.Or(later.Latitude, p.Latitude), cmp.Or(later.X, p.X), cmp.Or(later.Y, p.Y)}
 }
 
+// ParsePosition reads two coordinates, with either decimal mark, and reports whether both are finite numbers.
 func ParsePosition(x, y string) (graph.Position, bool) {
 	if x == "" || y == "" || max(len(x), len(y)) > MaxName {
 		return nowhere, false

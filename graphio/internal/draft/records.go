@@ -59,20 +59,23 @@ type Column struct {
 // header can do no harm.
 func (s *recordSet) Expect(records int) {
 	room := min(records, 2*len(s.In.Head.Text))
-	s.Records, s.IsArc = slices.Grow(s.Records, room), slices.Grow(s.IsArc, room)
+	s.Records = slices.Grow(s.Records, room)
+	s.IsArc = slices.Grow(s.IsArc, room)
 }
 
 // Add records a link, or one direction of a link if arc is set. Attributes
 // that are set next belong to it.
 func (s *recordSet) Add(u, v graph.NodeID, arc bool) {
-	if s.dropped = u == v || s.Err != nil; s.dropped {
+	s.dropped = u == v || s.Err != nil
+	if s.dropped {
 		s.SelfLoops++
 		return
 	}
 	if len(s.Records) == 2*graph.MaxLinks {
 		s.Fail("there are more links than the limit of %d", graph.MaxLinks)
 	}
-	s.Records, s.IsArc = Push(s.Records, graph.Link{U: u, V: v}), Push(s.IsArc, arc)
+	s.Records = Push(s.Records, graph.Link{U: u, V: v})
+	s.IsArc = Push(s.IsArc, arc)
 }
 
 // Fold reduces a name to its lower-case letters and digits, without a unit in
@@ -152,9 +155,11 @@ func (s *recordSet) Set(c *Column, value []byte) {
 		return
 	}
 	last := len(s.Records) - 1
-	c.values, c.lines = Pad(c.values, last+1, decimal.Number{}), Pad(c.lines, last+1, 0)
+	c.values = Pad(c.values, last+1, decimal.Number{})
+	c.lines = Pad(c.lines, last+1, 0)
 	c.lines[last] = int32(s.Line)
-	if value = bytes.TrimSpace(value); len(value) == 0 {
+	value = bytes.TrimSpace(value)
+	if len(value) == 0 {
 		return
 	}
 	var mark byte
@@ -208,6 +213,7 @@ func (s *recordSet) AddWith(u, v graph.NodeID, arc bool, attributes []Pending) {
 	s.Line = line
 }
 
+// HasColumn reports whether one of the attributes belongs to c.
 func HasColumn(list []Pending, c *Column) bool {
 	return slices.ContainsFunc(list, func(a Pending) bool { return a.Column == c })
 }

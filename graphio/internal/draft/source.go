@@ -49,7 +49,8 @@ func (s *source) FailAt(line int, format string, args ...any) {
 	if s.Err != nil {
 		return
 	}
-	if s.Err = fmt.Errorf(format, args...); line > 0 {
+	s.Err = fmt.Errorf(format, args...)
+	if line > 0 {
 		s.Err = fmt.Errorf("line %d: %w", line, s.Err)
 	}
 }
@@ -71,7 +72,8 @@ func (s *source) Scan() bool {
 		}
 		return false
 	}
-	if s.Line++; !s.Ended && len(bytes.TrimSpace(s.Text)) > 0 {
+	s.Line++
+	if !s.Ended && len(bytes.TrimSpace(s.Text)) > 0 {
 		s.unended = s.Line
 	}
 	return true
@@ -81,7 +83,8 @@ func (s *source) Scan() bool {
 // a byte of comments, and splits it at blanks.
 func (s *source) ScanFields(comments string) bool {
 	for s.Scan() {
-		if s.Fields = text.Fields(s.Fields, s.Text); len(s.Fields) > 0 && !text.IsComment(s.Fields[0], comments) {
+		s.Fields = text.Fields(s.Fields, s.Text)
+		if len(s.Fields) > 0 && !text.IsComment(s.Fields[0], comments) {
 			return true
 		}
 	}

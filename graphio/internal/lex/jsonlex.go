@@ -36,7 +36,8 @@ func (p *JSON) sequence(open, end byte, item func()) {
 	p.depth++
 	for more := p.Peek() != end; more && p.Within(p.depth); {
 		item()
-		if more = p.Peek() == ','; more {
+		more = p.Peek() == ','
+		if more {
 			p.Skip()
 		} else if p.Ahead != end {
 			p.unexpected("a comma or " + string(end))
@@ -46,6 +47,7 @@ func (p *JSON) sequence(open, end byte, item func()) {
 	p.Skip()
 }
 
+// Array calls item for each element, which must read it.
 func (p *JSON) Array(item func()) { p.sequence('[', ']', item) }
 
 // Object calls member for each key, which must read the value.
@@ -102,7 +104,8 @@ func (p *JSON) quoted() []byte {
 			return nil
 		}
 	}
-	if p.Take(); bytes.IndexByte(p.Token, '\\') < 0 {
+	p.Take()
+	if bytes.IndexByte(p.Token, '\\') < 0 {
 		return p.Token[1 : len(p.Token)-1]
 	}
 	var s string

@@ -1,3 +1,4 @@
+// Package lex cuts text into tokens for the formats that nest, and keeps count of the lines.
 package lex
 
 import (
@@ -17,6 +18,7 @@ type Lexer struct {
 	Token []byte // the bytes taken since it was last emptied
 }
 
+// New returns a lexer at the start of a draft's text.
 func New(d *draft.Draft) *Lexer {
 	l := &Lexer{Draft: d}
 	d.Line = 1
@@ -33,19 +35,22 @@ func (l *Lexer) Skip() {
 	if err != nil && !errors.Is(err, io.EOF) {
 		l.Fail("%w", err)
 	}
-	if l.Ahead = c; l.Err != nil {
+	l.Ahead = c
+	if l.Err != nil {
 		l.Ahead = 0
 	}
 }
 
 // Take moves the next byte into the token.
 func (l *Lexer) Take() {
-	if l.Token = append(l.Token, l.Ahead); len(l.Token) > text.MaxToken {
+	l.Token = append(l.Token, l.Ahead)
+	if len(l.Token) > text.MaxToken {
 		l.Fail("%w", text.ErrLong)
 	}
 	l.Skip()
 }
 
+// SkipLine moves to the end of the line.
 func (l *Lexer) SkipLine() {
 	for l.Ahead != '\n' && l.Ahead != 0 {
 		l.Skip()
@@ -69,10 +74,13 @@ func (l *Lexer) SkipBlanks(comments string) {
 // An Interner allocates each of a file's few keys once.
 type Interner map[string]string
 
+// Get returns key as a string, without allocating if it has been seen before.
 func (in Interner) Get(key []byte) string {
 	s, ok := in[string(key)]
 	if !ok {
-		if s = string(key); len(in) < 1000 {
+		s = string(key)
+		const mostKeys = 1000 // a real file repeats a few dozen; one that never repeats must not fill memory
+		if len(in) < mostKeys {
 			in[s] = s
 		}
 	}

@@ -40,7 +40,8 @@ type tokenMeter struct {
 }
 
 func (m *tokenMeter) ReadByte() (byte, error) {
-	if m.size++; m.size > text.MaxToken {
+	m.size++
+	if m.size > text.MaxToken {
 		return 0, text.ErrLong
 	}
 	return m.Reader.ReadByte()
@@ -54,7 +55,8 @@ func ReadXML(d *draft.Draft, root string, read func(*XML)) {
 	p.decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // it is UTF-8 by now
 	roots := 0
 	p.Children(func(e xml.StartElement) {
-		if roots++; roots > 1 || e.Name.Local != root {
+		roots++
+		if roots > 1 || e.Name.Local != root {
 			d.Fail("found <%.40s>, but the file must be one <%s> element", e.Name.Local, root)
 		}
 		read(p)
@@ -85,7 +87,8 @@ func (p *XML) Children(visit func(xml.StartElement)) {
 		case xml.StartElement:
 			depth, start := p.depth, p.start
 			p.start = len(p.content)
-			if p.depth++; p.Within(p.depth) && visit != nil {
+			p.depth++
+			if p.Within(p.depth) && visit != nil {
 				visit(t)
 			}
 			if p.depth > depth {
@@ -99,7 +102,8 @@ func (p *XML) Children(visit func(xml.StartElement)) {
 			if len(p.content) == p.start {
 				t = bytes.TrimLeft(t, " \t\n")
 			}
-			if p.content = append(p.content, t...); len(p.content) > text.MaxToken {
+			p.content = append(p.content, t...)
+			if len(p.content) > text.MaxToken {
 				p.Fail("%w", text.ErrLong)
 			}
 		}
@@ -115,6 +119,7 @@ func (p *XML) Value() []byte {
 // OwnText returns the text of an element whose children were just read.
 func (p *XML) OwnText() []byte { return bytes.TrimSpace(p.content[p.start:]) }
 
+// XMLAttribute returns the value of an element's attribute, or "" if it has none of that name.
 func XMLAttribute(e xml.StartElement, name string) string {
 	for _, a := range e.Attr {
 		if a.Name.Local == name {

@@ -76,7 +76,8 @@ func readISIS(d *draft.Draft) {
 	}
 	// Level 2 comes first, so that it gives the metrics of a link in both levels.
 	slices.SortStableFunc(p.levels, func(a, b *level) int { return strings.Compare(b.number, a.number) })
-	if p.identify(); d.Err == nil {
+	p.identify()
+	if d.Err == nil {
 		p.build()
 	}
 }
@@ -107,7 +108,9 @@ func (p *isisParser) readLevel(l *level) {
 
 // startLSP returns the node that an LSP adds to, or nil if routers would not use it.
 func (p *isisParser) startLSP(l *level, header []string) *isisNode {
-	shown, pseudonode, fragment := header[1], header[2], header[3]
+	shown := header[1]
+	pseudonode := header[2]
+	fragment := header[3]
 	// Routers may share a hostname, or its first 14 characters.
 	if n := len(l.systems); n == 0 || l.systems[n-1].shown != shown || l.systems[n-1].last >= pseudonode+fragment {
 		l.systems = append(l.systems, &system{shown: shown, nodes: make(map[string]*isisNode)})

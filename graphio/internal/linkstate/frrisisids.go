@@ -89,7 +89,8 @@ func (s *system) linkSubnets() *vertex {
 
 // pin sets the ids that the file states.
 func (p *isisParser) pin(systems []*system) {
-	ids, namesakes := make(map[string][]string), make(map[string][]*system)
+	ids := make(map[string][]string)
+	namesakes := make(map[string][]*system)
 	for _, id := range slices.Sorted(maps.Keys(p.hostnames)) {
 		name := p.hostnames[id]
 		shown := name[:min(len(name), shownLength)]
@@ -129,7 +130,8 @@ type alignment struct {
 }
 
 func newAlignment(systems []*system) *alignment {
-	listed, own := make(map[string]bool), make([][]string, len(systems))
+	listed := make(map[string]bool)
+	own := make([][]string, len(systems))
 	for i, s := range systems {
 		for _, node := range s.nodes {
 			for neighbour := range node.vertex().adjacencies {
@@ -152,9 +154,12 @@ func newAlignment(systems []*system) *alignment {
 		var list []int
 		for _, id := range slices.Compact(own[i]) {
 			x, _ := slices.BinarySearch(a.ids, id)
-			list, a.listers[x] = append(list, x), append(a.listers[x], len(a.systems))
+			list = append(list, x)
+			a.listers[x] = append(a.listers[x], len(a.systems))
 		}
-		a.systems, a.lists, a.pinned = append(a.systems, s), append(a.lists, list), append(a.pinned, pin)
+		a.systems = append(a.systems, s)
+		a.lists = append(a.lists, list)
+		a.pinned = append(a.pinned, pin)
 	}
 	a.current = make([]int, len(a.systems))
 	return a
@@ -215,7 +220,8 @@ func holds(sorted []int, x int) bool {
 // search tries each id from next on for system i, and then none. The cost so
 // far is a lower bound.
 func (a *alignment) search(i, next, cost int) {
-	if a.work++; cost > a.limit || a.work >= maxAlignWork {
+	a.work++
+	if cost > a.limit || a.work >= maxAlignWork {
 		return
 	}
 	if least, seen := a.cheapest[[2]int{i, next}]; !seen || cost < least {
@@ -229,7 +235,8 @@ func (a *alignment) search(i, next, cost int) {
 		return
 	}
 	for x, skipped := next, cost; x < len(a.ids) && skipped <= a.limit; x, skipped = x+1, skipped+len(a.listers[x]) {
-		if a.work++; a.allows(i, x) {
+		a.work++
+		if a.allows(i, x) {
 			a.current[i] = x
 			a.search(i+1, x+1, skipped+a.mismatch(i, x)+a.subnetMisfits(i, x))
 		}
@@ -263,7 +270,8 @@ func (a *alignment) subnetMisfits(i, x int) int {
 		return count
 	}
 	for _, t := range a.listers[x] {
-		own, other := a.systems[i].linkSubnets(), a.systems[t].linkSubnets()
+		own := a.systems[i].linkSubnets()
+		other := a.systems[t].linkSubnets()
 		if own == nil || other == nil {
 			continue
 		}
@@ -286,7 +294,8 @@ func (a *alignment) twoWay(i int) (count int) {
 		return 0
 	}
 	for _, t := range a.listers[a.current[i]] {
-		if a.work++; holds(a.lists[i], a.current[t]) {
+		a.work++
+		if holds(a.lists[i], a.current[t]) {
 			count++
 		}
 	}
@@ -298,17 +307,21 @@ func (a *alignment) offer() {
 	cost, linked := 0, slices.Repeat([]int{-1}, len(a.current))
 	for i, x := range a.current {
 		count := a.twoWay(i)
-		if cost += 2 * (len(a.lists[i]) - count); count > 0 {
+		cost += 2 * (len(a.lists[i]) - count)
+		if count > 0 {
 			linked[i] = x
 		}
-		if a.work++; x >= 0 {
+		a.work++
+		if x >= 0 {
 			cost += a.subnetMisfits(i, x)
 		}
 	}
 	switch {
 	case cost > a.limit:
 	case a.best == nil || cost < a.limit:
-		a.best, a.limit, a.ambiguous = linked, cost, false
+		a.best = linked
+		a.limit = cost
+		a.ambiguous = false
 	case !slices.Equal(linked, a.best):
 		a.ambiguous = true
 	}

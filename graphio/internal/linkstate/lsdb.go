@@ -1,3 +1,7 @@
+// Package linkstate reads the link-state databases of routers.
+//
+// lsdb.go, isis.go and ospf.go say what a database means, whichever router printed
+// it. Each of the other files parses one vendor's way of printing it.
 package linkstate
 
 import (
@@ -59,7 +63,8 @@ type lsdb struct {
 
 // addArea adds the vertices, and the links that both ends report.
 func (db *lsdb) addArea(vertices []*vertex) {
-	byID, sharers := make(map[string]*vertex), make(map[netip.Prefix]int)
+	byID := make(map[string]*vertex)
+	sharers := make(map[netip.Prefix]int)
 	for _, s := range vertices {
 		if byID[s.id] != nil {
 			db.FailAt(0, "the database lists %.60q twice", s.name())
@@ -101,7 +106,8 @@ func (db *lsdb) drop(from *vertex, to string, count int) {
 // are left by rising metric. IS-IS does not say which subnet an adjacency is
 // on, but a router gives a subnet the metric of its interface.
 func (db *lsdb) pair(a, b *vertex, sharers map[netip.Prefix]int) (circuits []circuit) {
-	there, back := slices.Clone(a.adjacencies[b.id]), slices.Clone(b.adjacencies[a.id])
+	there := slices.Clone(a.adjacencies[b.id])
+	back := slices.Clone(b.adjacencies[a.id])
 	for _, subnet := range sharedSubnets(a, b) {
 		on := func(s *vertex) func(adjacency) bool {
 			return func(x adjacency) bool {
@@ -113,7 +119,8 @@ func (db *lsdb) pair(a, b *vertex, sharers map[netip.Prefix]int) (circuits []cir
 		}
 		if i, j := slices.IndexFunc(there, on(a)), slices.IndexFunc(back, on(b)); i >= 0 && j >= 0 {
 			circuits = append(circuits, circuit{there[i].metric, back[j].metric, subnet})
-			there, back = slices.Delete(there, i, i+1), slices.Delete(back, j, j+1)
+			there = slices.Delete(there, i, i+1)
+			back = slices.Delete(back, j, j+1)
 		}
 	}
 	if len(there) == 0 || len(back) == 0 {
@@ -169,7 +176,8 @@ func (db *lsdb) vertexNode(s *vertex) graph.NodeID { return db.Mention([]byte(s.
 
 // noteAll adds a note that ends with the names it is about, if there are any.
 func (db *lsdb) noteAll(text string, names []string) {
-	if slices.Sort(names); len(names) > 0 {
+	slices.Sort(names)
+	if len(names) > 0 {
 		db.Note("%s: %s", text, draft.ListSome(slices.Compact(names)))
 	}
 }

@@ -68,11 +68,13 @@ func readContainerlab(d *draft.Draft) {
 	}
 	p.entries(nodes, 0, p.readNode)
 	if links := p.get(topology, "links"); links != nil && links.Tag != "!!null" {
-		if d.Line = links.Line; links.Kind != yaml.SequenceNode {
+		d.Line = links.Line
+		if links.Kind != yaml.SequenceNode {
 			d.Fail("links must be a list")
 		}
 		for _, link := range links.Content {
-			if p.readLink(link); d.Err != nil {
+			p.readLink(link)
+			if d.Err != nil {
 				return
 			}
 		}
@@ -91,10 +93,12 @@ func resolve(n *yaml.Node) *yaml.Node {
 
 // entries visits the entries of a map, and then those that it merges in with "<<".
 func (p *labParser) entries(n *yaml.Node, depth int, visit func(key, value *yaml.Node)) {
-	if n = resolve(n); n == nil || !p.Within(depth) {
+	n = resolve(n)
+	if n == nil || !p.Within(depth) {
 		return
 	}
-	if p.steps -= len(n.Content) + 1; p.steps < 0 {
+	p.steps -= len(n.Content) + 1
+	if p.steps < 0 {
 		p.Fail("aliases expand past the limit of 100 times the size of the file")
 		return
 	}

@@ -68,12 +68,14 @@ func readDOT(d *draft.Draft) {
 		subgraphs: make(map[string][]graph.NodeID), index: make(map[[2]graph.NodeID]int)}
 	p.next()
 	p.strict = p.keyword("strict")
-	if p.directed = p.keyword("digraph"); !p.directed && !p.keyword("graph") {
+	p.directed = p.keyword("digraph")
+	if !p.directed && !p.keyword("graph") {
 		p.unexpected("graph or digraph")
 	}
 	p.accept(dotID)
 	p.body(&dotScope{})
-	if p.accept(';'); p.kind != dotEnd {
+	p.accept(';')
+	if p.kind != dotEnd {
 		d.Fail("text follows the end of the graph; give each graph its own file")
 	}
 	for _, e := range p.edges {
@@ -110,7 +112,8 @@ func (p *dotParser) unexpected(want string) {
 }
 
 func (p *dotParser) spend(n int) bool {
-	if p.budget -= n; p.budget < 0 {
+	p.budget -= n
+	if p.budget < 0 {
 		p.Fail("subgraphs multiply out past the limit of %d links", maxFanOut)
 	}
 	return p.Err == nil
@@ -138,7 +141,8 @@ func (p *dotParser) statement(s *dotScope) {
 	if p.kind == dotID {
 		name := slices.Clone(p.Token)
 		p.skipComments()
-		if p.Token = append(p.Token, name...); p.Ahead == '=' {
+		p.Token = append(p.Token, name...)
+		if p.Ahead == '=' {
 			p.next()
 			p.next()
 			p.want(dotID, "a value")
@@ -155,7 +159,8 @@ func (p *dotParser) statement(s *dotScope) {
 		chain = append(chain, p.operand(s))
 	}
 	var own dotAttributes
-	if p.attributes(&own, len(chain) > 1); len(chain) == 1 && isNode {
+	p.attributes(&own, len(chain) > 1)
+	if len(chain) == 1 && isNode {
 		for _, v := range chain[0] {
 			p.places[v].Merge(own.at)
 		}
@@ -202,11 +207,13 @@ func (p *dotParser) subgraph(parent *dotScope, named bool) []graph.NodeID {
 		p.next()
 	}
 	s := dotScope{depth: parent.depth + 1, node: parent.node, edge: parent.edge, members: slices.Clone(p.subgraphs[name])}
-	if p.spend(len(s.members)); p.kind == '{' || name == "" {
+	p.spend(len(s.members))
+	if p.kind == '{' || name == "" {
 		p.body(&s)
 	}
 	slices.Sort(s.members)
-	if s.members = slices.Compact(s.members); name != "" {
+	s.members = slices.Compact(s.members)
+	if name != "" {
 		p.subgraphs[name] = s.members
 	}
 	return s.members

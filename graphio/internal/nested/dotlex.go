@@ -35,7 +35,8 @@ func (l *dotLexer) next() {
 	case c == '<':
 		l.bracketed()
 	case c == '-' || c == '.' || c-'0' <= 9:
-		if l.Take(); c == '-' && (l.Ahead == '-' || l.Ahead == '>') {
+		l.Take()
+		if c == '-' && (l.Ahead == '-' || l.Ahead == '>') {
 			l.kind = dotEdge
 			l.Take()
 			return
@@ -50,7 +51,8 @@ func (l *dotLexer) next() {
 		}
 		for _, keyword := range [...]string{"node", "edge", "graph", "digraph", "subgraph", "strict"} {
 			if len(l.Token) == len(keyword) && strings.EqualFold(string(l.Token), keyword) {
-				l.kind, l.Token = dotKeyword, append(l.Token[:0], keyword...)
+				l.kind = dotKeyword
+				l.Token = append(l.Token[:0], keyword...)
 			}
 		}
 	default:
@@ -69,13 +71,15 @@ func (l *dotLexer) digitFollows() bool {
 func (l *dotLexer) skipComments() {
 	for l.SkipBlanks("#"); l.Ahead == '/'; l.SkipBlanks("#") {
 		opened := l.Line
-		switch l.Skip(); l.Ahead {
+		l.Skip()
+		switch l.Ahead {
 		case '/':
 			l.SkipLine()
 		case '*':
 			l.Skip()
 			for last := byte(0); last != '*' || l.Ahead != '/'; l.Skip() {
-				if last = l.Ahead; last == 0 {
+				last = l.Ahead
+				if last == 0 {
 					l.FailAt(opened, "a comment is opened and never closed")
 					return
 				}
@@ -98,7 +102,8 @@ func (l *dotLexer) quoted() {
 				return
 			}
 			escape := l.Ahead == '\\'
-			if l.Take(); escape && (l.Ahead == '"' || l.Ahead == '\n') {
+			l.Take()
+			if escape && (l.Ahead == '"' || l.Ahead == '\n') {
 				l.Token = l.Token[:len(l.Token)-1]
 			}
 			if escape && l.Ahead == '\n' {
@@ -107,15 +112,18 @@ func (l *dotLexer) quoted() {
 				l.Take()
 			}
 		}
-		if l.joined = append(l.joined, l.Token...); len(l.joined) > text.MaxToken {
+		l.joined = append(l.joined, l.Token...)
+		if len(l.joined) > text.MaxToken {
 			l.Fail("%w", text.ErrLong)
 		}
 		l.Skip()
-		if l.skipComments(); l.Ahead != '+' {
+		l.skipComments()
+		if l.Ahead != '+' {
 			break
 		}
 		l.Skip()
-		if l.skipComments(); l.Ahead != '"' {
+		l.skipComments()
+		if l.Ahead != '"' {
 			l.Fail("a string must follow +")
 		}
 	}
@@ -133,7 +141,8 @@ func (l *dotLexer) bracketed() {
 		case '<':
 			depth++
 		case '>':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				l.Skip()
 				return
 			}

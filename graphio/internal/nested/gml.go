@@ -44,7 +44,8 @@ func readGML(d *draft.Draft) {
 		if !isList || !strings.EqualFold(key, "graph") {
 			return false
 		}
-		if graphs++; graphs > 1 {
+		graphs++
+		if graphs > 1 {
 			d.Fail("the file holds a second graph; give each its own file")
 		}
 		p.graph()
@@ -58,7 +59,8 @@ func readGML(d *draft.Draft) {
 func (p *gmlParser) graph() {
 	directed := false
 	p.list(func(key string, isList bool) bool {
-		switch key = strings.ToLower(key); {
+		key = strings.ToLower(key)
+		switch {
 		case key == "node" && isList:
 			p.readNode()
 		case key == "edge" && isList:
@@ -174,7 +176,8 @@ func (p *gmlParser) next() byte {
 				return 0
 			}
 		}
-		if p.Skip(); bytes.IndexByte(p.Token, '&') >= 0 {
+		p.Skip()
+		if bytes.IndexByte(p.Token, '&') >= 0 {
 			p.Token = gmlEntity.ReplaceAllFunc(p.Token, unescapeEntity)
 		}
 		return kind

@@ -43,7 +43,8 @@ func readGraphML(d *draft.Draft) {
 				}
 				p.key(e)
 			case "graph":
-				if graphs++; graphs > 1 {
+				graphs++
+				if graphs > 1 {
 					d.Fail("the file holds a second graph; give each its own file")
 				}
 				p.graph(e)
@@ -59,7 +60,8 @@ func readGraphML(d *draft.Draft) {
 }
 
 func (p *graphMLParser) key(e xml.StartElement) {
-	id, domain := lex.XMLAttribute(e, "id"), cmp.Or(lex.XMLAttribute(e, "for"), "all")
+	id := lex.XMLAttribute(e, "id")
+	domain := cmp.Or(lex.XMLAttribute(e, "for"), "all")
 	name := cmp.Or(lex.XMLAttribute(e, "attr.name"), id)
 	name = draft.Clip([]byte(name))
 	p.names[id] = name
@@ -99,7 +101,8 @@ func (p *graphMLParser) graph(e xml.StartElement) {
 }
 
 func (p *graphMLParser) readNode(e xml.StartElement) {
-	v, at := p.Declare([]byte(lex.XMLAttribute(e, "id"))), p.nodeDefaults
+	v := p.Declare([]byte(lex.XMLAttribute(e, "id")))
+	at := p.nodeDefaults
 	// yEd keeps the label and the position in elements of its own.
 	var drawing func(xml.StartElement)
 	drawing = func(e xml.StartElement) {
@@ -126,11 +129,13 @@ func (p *graphMLParser) readNode(e xml.StartElement) {
 }
 
 func (p *graphMLParser) readEdge(e xml.StartElement, directed bool) {
-	source, target := lex.XMLAttribute(e, "source"), lex.XMLAttribute(e, "target")
+	source := lex.XMLAttribute(e, "source")
+	target := lex.XMLAttribute(e, "target")
 	if source == "" || target == "" {
 		p.Fail("the edge lacks a source or a target")
 	}
-	u, v := p.Mention([]byte(source)), p.Mention([]byte(target))
+	u := p.Mention([]byte(source))
+	v := p.Mention([]byte(target))
 	if own := lex.XMLAttribute(e, "directed"); own != "" {
 		directed = own == "true" || own == "1"
 	}

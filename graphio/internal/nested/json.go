@@ -170,8 +170,11 @@ func (p *nodeLinkParser) readNode() {
 			n.id, _ = p.id()
 		case key == "pos" && p.Peek() == '[':
 			var xy []string
-			if p.Array(func() { xy = append(xy, string(p.Scalar())) }); len(xy) >= 2 {
-				n.at.X, n.at.Y, p.hasPos = xy[0], xy[1], true
+			p.Array(func() { xy = append(xy, string(p.Scalar())) })
+			if len(xy) >= 2 {
+				n.at.X = xy[0]
+				n.at.Y = xy[1]
+				p.hasPos = true
 			}
 		default:
 			n.at.Set(key, p.Scalar())
@@ -206,7 +209,8 @@ func (p *nodeLinkParser) readLink() {
 // resolve declares the nodes and points the records at them.
 func (p *nodeLinkParser) resolve() {
 	for i, n := range p.nodes {
-		if p.Line = n.line; n.id == "" && p.textEnds {
+		p.Line = n.line
+		if n.id == "" && p.textEnds {
 			n.id = cmp.Or(n.at.Name, n.at.Label)
 		}
 		p.Describe(p.Declare([]byte(cmp.Or(n.id, strconv.Itoa(i)))), n.at)
@@ -220,12 +224,14 @@ func (p *nodeLinkParser) resolve() {
 			unknown++
 		}
 	}
-	if byPlace = byPlace && unknown > 0; byPlace {
+	byPlace = byPlace && unknown > 0
+	if byPlace {
 		p.Note("took the ends of links for places in the list of nodes, as they are not ids")
 	}
 	node := make([]graph.NodeID, len(p.ends.IDs))
 	for i, id := range p.ends.IDs {
-		switch p.Line = p.ends.Undeclared[i]; {
+		p.Line = p.ends.Undeclared[i]
+		switch {
 		case byPlace:
 			n, _ := text.Natural([]byte(id))
 			node[i] = graph.NodeID(n)

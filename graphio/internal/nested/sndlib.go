@@ -38,17 +38,21 @@ func isSNDlibXML(head text.Head) bool {
 type sndlibParser struct{ *lex.Lexer }
 
 func readSNDlib(d *draft.Draft) {
-	d.Own, d.MayBeArcs, d.MaybeGlobe = "routingCost", true, true
+	d.Own = "routingCost"
+	d.MayBeArcs = true
+	d.MaybeGlobe = true
 	p := sndlibParser{lex.New(d)}
 	hasLinks := false
 	for p.next() != 0 {
 		section := string(p.Token)
-		if p.want('('); section == "NODES" {
+		p.want('(')
+		switch section {
+		case "NODES":
 			p.nodes()
-		} else if section == "LINKS" {
+		case "LINKS":
 			hasLinks = true
 			p.links()
-		} else {
+		default:
 			p.skipGroup()
 		}
 	}
@@ -61,7 +65,8 @@ func (p sndlibParser) nodes() {
 	kind := p.next()
 	for kind == 'w' {
 		v := p.Declare(p.Token)
-		if kind = p.next(); kind == '(' {
+		kind = p.next()
+		if kind == '(' {
 			at := draft.Place{X: string(bytes.TrimSuffix(p.want('w'), []byte(",")))}
 			at.Y = string(p.want('w'))
 			p.want(')')

@@ -33,7 +33,8 @@ func dimacsStart(head text.Head) (lines [2][]byte) {
 	n := 0
 	for line := range head.Lines("#%") {
 		if len(line) > 0 && line[0] != 'c' {
-			if lines[n], n = line, n+1; n == 2 {
+			lines[n], n = line, n+1
+			if n == 2 {
 				break
 			}
 		}
@@ -69,18 +70,22 @@ func isDIMACS(head text.Head) bool {
 // for the largest files: any other line is left to the caller.
 func readPairs(d *draft.Draft) (count int) {
 	buffer, _ := d.In.Peek(d.In.Buffered())
-	rest, records, nodes := buffer, d.Records, uint64(d.Numbered)
+	rest := buffer
+	records := d.Records
+	nodes := uint64(d.Numbered)
 	for ; len(records) < cap(records); count++ {
 		u, afterU := text.CutNatural(rest, ' ')
 		v, afterV := text.CutNatural(afterU, '\n')
 		if u == v || u-1 >= nodes || v-1 >= nodes {
 			break
 		}
-		records, rest = append(records, graph.Link{U: graph.NodeID(u - 1), V: graph.NodeID(v - 1)}), afterV
+		records = append(records, graph.Link{U: graph.NodeID(u - 1), V: graph.NodeID(v - 1)})
+		rest = afterV
 	}
 	_, _ = d.In.Discard(len(buffer) - len(rest)) // cannot fail within the buffer
 	d.Line += count
-	d.Records, d.IsArc = records, append(d.IsArc, make([]bool, count)...)
+	d.Records = records
+	d.IsArc = append(d.IsArc, make([]bool, count)...)
 	return count
 }
 
@@ -88,7 +93,9 @@ func readPairs(d *draft.Draft) (count int) {
 // "e U V" for an edge, and its PACE dialect, which has a bare "U V".
 func readDIMACS(d *draft.Draft) {
 	var weights *draft.Column
-	node, declared, found := d.Node, -1, 0
+	node := d.Node
+	declared := -1
+	found := 0
 	edges, costField := false, 2
 	for d.ScanFields("#%") {
 		f := d.Fields
@@ -114,7 +121,8 @@ func readDIMACS(d *draft.Draft) {
 				costField = 4
 			}
 			d.Number(f[2])
-			node, declared = d.Nth, d.Count(f[3], "links", 2*graph.MaxLinks)
+			node = d.Nth
+			declared = d.Count(f[3], "links", 2*graph.MaxLinks)
 			d.Expect(declared)
 			continue
 		case kind == 'n', kind == 'd', kind == 'v', kind == 'x': // supplies, and the geometry of generated graphs
@@ -128,7 +136,8 @@ func readDIMACS(d *draft.Draft) {
 			return
 		}
 		d.Add(node(f[0]), node(f[1]), kind == 'a')
-		if found++; len(f) > costField {
+		found++
+		if len(f) > costField {
 			if weights == nil {
 				weights = d.Column("weight")
 			}

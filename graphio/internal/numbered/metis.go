@@ -27,11 +27,14 @@ func parseMETISShape(header [][]byte) (metisShape, bool) {
 	}
 	for i, field := range header {
 		var ok bool
-		if numbers[i], ok = text.Natural(field); !ok {
+		numbers[i], ok = text.Natural(field)
+		if !ok {
 			return metisShape{}, false
 		}
 	}
-	sizes, nodeWeights, linkWeights := numbers[2]/100, numbers[2]/10%10, numbers[2]%10
+	sizes := numbers[2] / 100
+	nodeWeights := numbers[2] / 10 % 10
+	linkWeights := numbers[2] % 10
 	shape := metisShape{int(sizes + nodeWeights*max(1, numbers[3])), int(1 + linkWeights)}
 	return shape, max(sizes, nodeWeights, linkWeights) <= 1 && numbers[3] < 1<<20
 }
@@ -48,12 +51,17 @@ func isMETIS(head text.Head) bool {
 	links, _ := text.Natural(header[1])
 	var fields [][]byte
 	forward := make(map[[2]int64]int) // the arcs to later lines that are still unanswered
-	v, arcs, answered, uneven := int64(-1), int64(0), 0, 0
+	v := int64(-1)
+	arcs := int64(0)
+	answered := 0
+	uneven := 0
 	for line := range head.Lines("%") {
-		if fields = text.Fields(fields, line); len(fields) == 0 && (v < 0 || v == nodes) {
+		fields = text.Fields(fields, line)
+		if len(fields) == 0 && (v < 0 || v == nodes) {
 			continue
 		}
-		if v++; v == 0 {
+		v++
+		if v == 0 {
 			continue
 		}
 		if v > nodes {
@@ -64,7 +72,8 @@ func isMETIS(head text.Head) bool {
 		}
 		for i := shape.skip; i < len(fields); i += shape.step {
 			u, ok := text.Natural(fields[i])
-			if arcs++; !ok || u < 1 || u > nodes || u < v && forward[[2]int64{u, v}] == 0 {
+			arcs++
+			if !ok || u < 1 || u > nodes || u < v && forward[[2]int64{u, v}] == 0 {
 				// Among uneven lines, this is a fault in a METIS file.
 				return ok && uneven > 2 && answered > 2
 			}
@@ -95,7 +104,8 @@ func readMETIS(d *draft.Draft) {
 		return
 	}
 	d.Number(d.Fields[0])
-	links, arcs := d.Count(d.Fields[1], "links", graph.MaxLinks), 0
+	links := d.Count(d.Fields[1], "links", graph.MaxLinks)
+	arcs := 0
 	d.Expect(2 * links)
 	d.Mutual = true
 	var weights *draft.Column
@@ -106,10 +116,12 @@ func readMETIS(d *draft.Draft) {
 	v := 0
 	for d.Scan() {
 		f := text.Fields(d.Fields, d.Text)
-		if d.Fields = f; len(f) > 0 && f[0][0] == '%' || len(f) == 0 && v == d.Numbered {
+		d.Fields = f
+		if len(f) > 0 && f[0][0] == '%' || len(f) == 0 && v == d.Numbered {
 			continue
 		}
-		if even = even && len(f) == width; v == d.Numbered {
+		even = even && len(f) == width
+		if v == d.Numbered {
 			d.Fail("there are more lines than the %d nodes that the file declares", d.Numbered)
 		} else if len(f) < shape.skip || (len(f)-shape.skip)%shape.step != 0 {
 			d.Fail("the line lacks a weight that the header promises")

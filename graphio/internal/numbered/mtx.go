@@ -33,7 +33,9 @@ func readMatrixMarket(d *draft.Draft) {
 		d.Fail("expected a line such as \"%%%%MatrixMarket matrix coordinate real general\"")
 		return
 	}
-	storage, field, symmetry := banner[2], banner[3], banner[4]
+	storage := banner[2]
+	field := banner[3]
+	symmetry := banner[4]
 	values, known := map[string]int{"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}[field]
 	if !known || storage != "coordinate" && (storage != "array" || values == 0) ||
 		!slices.Contains([]string{"general", "symmetric", "skew-symmetric", "hermitian"}, symmetry) {
@@ -45,7 +47,8 @@ func readMatrixMarket(d *draft.Draft) {
 		d.Fail("expected %d numbers for the size of the matrix", sizes)
 		return
 	}
-	if d.Number(d.Fields[0]); d.Count(d.Fields[1], "nodes", graph.MaxNodes) != d.Numbered {
+	d.Number(d.Fields[0])
+	if d.Count(d.Fields[1], "nodes", graph.MaxNodes) != d.Numbered {
 		d.Fail("the matrix is %s by %s, and only a square one is a graph", d.Fields[0], d.Fields[1])
 	}
 	m := matrix{Draft: d, values: values, general: symmetry == "general"}

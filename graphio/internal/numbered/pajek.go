@@ -101,11 +101,13 @@ func (p *pajekParser) startSection() {
 			p.Fail("there must be one line \"*Vertices COUNT\"")
 			return
 		}
-		if p.Number(p.Fields[1]); len(p.Fields) > 2 {
+		p.Number(p.Fields[1])
+		if len(p.Fields) > 2 {
 			p.firstMode = p.Count(p.Fields[2], "nodes of the first mode", int64(p.Numbered))
 		}
 	case "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix":
-		if p.hasLinks, p.matrixRow = true, 0; p.HeaderLine == 0 {
+		p.hasLinks, p.matrixRow = true, 0
+		if p.HeaderLine == 0 {
 			p.Fail("*Vertices must come first")
 		}
 	default:

@@ -72,7 +72,8 @@ func readCSV(d *draft.Draft) {
 			if slices.ContainsFunc(columns, func(c tableColumn) bool { return filled(row.Cell(c.cell)) }) {
 				d.Fail("the row has a cost but no target")
 			}
-			if node(source); len(row.Cells) == 1 && bare == 0 {
+			node(source)
+			if len(row.Cells) == 1 && bare == 0 {
 				bare = d.Line // it might be a footnote
 			}
 		default:

@@ -58,7 +58,9 @@ func isTGF(head text.Head, rows []sampleRow) bool {
 	if !found {
 		return false
 	}
-	ids, links, mark := make(map[string]bool), 0, bytes.Count(above, []byte("\n"))+2
+	ids := make(map[string]bool)
+	links := 0
+	mark := bytes.Count(above, []byte("\n")) + 2
 	for _, r := range rows {
 		switch {
 		case r.line < mark && !ids[r.cell(0)]:

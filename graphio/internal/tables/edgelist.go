@@ -32,6 +32,7 @@ const (
 	loneNodeMark   = "# node "
 )
 
+// IsOwnEdgeList reports whether a file starts as the edge lists that this package writes do.
 func IsOwnEdgeList(head text.Head) bool { return bytes.HasPrefix(head.Text, []byte(edgeListBanner)) }
 
 func isEdgeList(head text.Head) bool {
@@ -146,7 +147,8 @@ func writeEdgeList(w *bufio.Writer, g *graph.Graph) error {
 	}
 	for id := range graph.LinkID(g.NumLinks()) {
 		l := g.Link(id)
-		if writeArc(l.U, l.V, l.Cost); bothWays {
+		writeArc(l.U, l.V, l.Cost)
+		if bothWays {
 			writeArc(l.V, l.U, l.ReverseCost)
 		}
 	}
@@ -165,14 +167,16 @@ func checkPairing(g *graph.Graph) error {
 	room := graph.MaxTotalCost
 	for id := range graph.LinkID(g.NumLinks()) {
 		l := g.Link(id)
-		if room -= l.Cost + l.ReverseCost; room < 0 {
+		room -= l.Cost + l.ReverseCost
+		if room < 0 {
 			return errors.New("in an edge list, the sum of the costs in both directions would overflow; CSV can hold them")
 		}
 		arcs = append(arcs, l, graph.Link{U: l.V, V: l.U, Cost: l.ReverseCost})
 		count[l]++
 	}
 	for _, l := range draft.PairArcs(g.NumNodes(), arcs, func(int) bool { return true }).Links {
-		if count[l]--; count[l] < 0 {
+		count[l]--
+		if count[l] < 0 {
 			return fmt.Errorf("an edge list cannot show which directions of the parallel links between %q and %q belong together; CSV can",
 				g.NodeName(l.U), g.NodeName(l.V))
 		}

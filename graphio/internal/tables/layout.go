@@ -45,7 +45,8 @@ func sampleRows(head text.Head, delimiter byte) []sampleRow {
 	var row text.Row
 	number, data := 0, 0
 	for line := range bytes.Lines(head.Text) {
-		if number++; data == 200 || !head.Whole && line[len(line)-1] != '\n' {
+		number++
+		if data == 200 || !head.Whole && line[len(line)-1] != '\n' {
 			break
 		}
 		comment := text.IsComment(bytes.TrimSpace(line), tableComments)
@@ -59,7 +60,8 @@ func sampleRows(head text.Head, delimiter byte) []sampleRow {
 		for i := range cells {
 			cells[i] = string(row.Cells[i])
 		}
-		if rows = append(rows, sampleRow{number, cells, comment}); !comment {
+		rows = append(rows, sampleRow{number, cells, comment})
+		if !comment {
 			data++
 		}
 	}
@@ -88,7 +90,9 @@ func findLayout(head text.Head, opt draft.Settings) layout {
 			score = 0
 		}
 		if score > bestScore || opt.Delimiter != "" {
-			best, bestRows, bestScore = layout{delimiter: delimiter, target: 1, width: width}, rows, score
+			best = layout{delimiter: delimiter, target: 1, width: width}
+			bestRows = rows
+			bestScore = score
 		}
 	}
 	hasBlank := func(r sampleRow) bool {
@@ -133,9 +137,11 @@ func namedLayout(rows []sampleRow, delimiter byte) (layout, bool) {
 		for i, cell := range r.cells {
 			names[i] = fillerWords.Replace(draft.Fold(cell))
 		}
-		source, target := findName(names, sourceNames), findName(names, targetNames)
+		source := findName(names, sourceNames)
+		target := findName(names, targetNames)
 		if source < 0 && target >= 0 && len(names[target]) > 3 { // "router" and "neighbor"
-			if source = slices.IndexFunc(r.cells, func(c string) bool { return slices.Contains(nodeWords, draft.Fold(c)) }); source >= 0 {
+			source = slices.IndexFunc(r.cells, func(c string) bool { return slices.Contains(nodeWords, draft.Fold(c)) })
+			if source >= 0 {
 				names[source] = draft.Fold(r.cells[source])
 			}
 		}
@@ -151,7 +157,8 @@ func namedLayout(rows []sampleRow, delimiter byte) (layout, bool) {
 			}
 		}
 		if !r.comment {
-			if titles++; titles > 20 {
+			titles++
+			if titles > 20 {
 				break
 			}
 		}
@@ -174,7 +181,8 @@ func evenness(rows []sampleRow) (width int, score float64) {
 	count, numbers := make(map[int]int), 0
 	for _, r := range rows {
 		n := len(r.cells)
-		if count[n]++; n >= 2 && count[n] > count[width] {
+		count[n]++
+		if n >= 2 && count[n] > count[width] {
 			width = n
 		}
 		if isNumber(r.cell(2)) {
@@ -219,7 +227,8 @@ func looksLikeHeader(first sampleRow, rest []sampleRow) bool {
 	if numeric(0) && numeric(1) {
 		return true
 	}
-	source, target := draft.Fold(first.cell(0)), draft.Fold(first.cell(1))
+	source := draft.Fold(first.cell(0))
+	target := draft.Fold(first.cell(1))
 	stem := source[:max(0, len(source)-1)]
 	sameKind := func(r sampleRow) bool {
 		return strings.HasPrefix(draft.Fold(r.cell(0)), stem) || strings.HasPrefix(draft.Fold(r.cell(1)), stem)

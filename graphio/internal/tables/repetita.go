@@ -45,7 +45,8 @@ func readREPETITA(d *draft.Draft) {
 		d.Describe(v, at)
 	}
 	arcs, header := repetitaTable(d, "EDGES", 2*graph.MaxLinks)
-	source, target := slices.Index(header, "src"), slices.Index(header, "dest")
+	source := slices.Index(header, "src")
+	target := slices.Index(header, "dest")
 	if arcs > 0 && (source < 0 || target < 0) {
 		d.Fail("the header of EDGES lacks src or dest")
 	}

@@ -1,3 +1,5 @@
+// Package tables reads and writes the formats that have a row for each link and a
+// column for each attribute: CSV, edge lists and REPETITA.
 package tables
 
 import (
@@ -33,7 +35,8 @@ func tableColumns(d *draft.Draft, l layout) []tableColumn {
 			d.Note("ignored the columns after the third (Options.Cost picks one by number, and a header can name a reverse_cost)")
 		}
 		name := draft.ThirdColumn
-		if d.Own = name; slices.Contains(draft.CostNames, d.Settings.Cost) {
+		d.Own = name
+		if slices.Contains(draft.CostNames, d.Settings.Cost) {
 			name = d.Settings.Cost
 		}
 		return []tableColumn{{l.target + 1, d.Column(name)}}

@@ -32,7 +32,8 @@ func (r *Row) Split(line []byte, delimiter byte) error {
 		blanks = " "
 	}
 	for {
-		if line = bytes.TrimLeft(line, blanks); delimiter == ' ' && len(line) == 0 {
+		line = bytes.TrimLeft(line, blanks)
+		if delimiter == ' ' && len(line) == 0 {
 			return nil
 		}
 		quoted, start := len(line) > 0 && line[0] == '"', len(r.unquoted)
@@ -41,7 +42,8 @@ func (r *Row) Split(line []byte, delimiter byte) error {
 			if !closed {
 				return ErrOpenQuote
 			}
-			if r.unquoted, line = append(r.unquoted, inside...), rest; len(line) > 0 && line[0] == '"' {
+			r.unquoted, line = append(r.unquoted, inside...), rest
+			if len(line) > 0 && line[0] == '"' {
 				r.unquoted = append(r.unquoted, '"')
 			}
 		}
@@ -58,7 +60,8 @@ func (r *Row) Split(line []byte, delimiter byte) error {
 		} else if bytes.Contains(cell, noBreakSpace) { // as copied from a web page
 			cell = bytes.ReplaceAll(cell, noBreakSpace, []byte(" "))
 		}
-		if r.Cells = append(r.Cells, cell); end == len(line) {
+		r.Cells = append(r.Cells, cell)
+		if end == len(line) {
 			return nil
 		}
 		line = line[end+1:]

@@ -104,7 +104,8 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err er
 			return nDst, nSrc, errors.New("a zero byte: this is not a text file")
 		case r == '\r':
 			// A second conversion to Windows line endings leaves "\r\r\n".
-			if r = '\n'; bytes.HasPrefix(rest, []byte("\r\n")) || bytes.HasPrefix(rest, []byte("\r\r\n")) {
+			r = '\n'
+			if bytes.HasPrefix(rest, []byte("\r\n")) || bytes.HasPrefix(rest, []byte("\r\r\n")) {
 				nSrc++
 				continue
 			}
@@ -115,7 +116,8 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err er
 			if !c.mayGuess {
 				return nDst, nSrc, fmt.Errorf("the byte %#x is not UTF-8", rest[0])
 			}
-			r, c.guessed = charmap.Windows1252.DecodeByte(rest[0]), true
+			r = charmap.Windows1252.DecodeByte(rest[0])
+			c.guessed = true
 		}
 		nDst, nSrc = nDst+utf8.EncodeRune(dst[nDst:], r), nSrc+size
 		c.midLine = r != '\n'

@@ -26,7 +26,8 @@ func (t *Reader) Line() (line []byte, ended bool, err error) {
 	t.long = append(t.long[:0], line...)
 	for errors.Is(err, bufio.ErrBufferFull) {
 		line, err = t.ReadSlice('\n')
-		if t.long = append(t.long, line...); len(t.long) > MaxToken {
+		t.long = append(t.long, line...)
+		if len(t.long) > MaxToken {
 			return nil, false, ErrLong
 		}
 	}
@@ -47,7 +48,8 @@ func (h Head) Lines(comments string) iter.Seq[[]byte] {
 			if !h.Whole && line[len(line)-1] != '\n' {
 				return
 			}
-			if line = bytes.TrimSpace(line); !IsComment(line, comments) && !yield(line) {
+			line = bytes.TrimSpace(line)
+			if !IsComment(line, comments) && !yield(line) {
 				return
 			}
 		}

@@ -97,7 +97,9 @@ func (t *Reader) decompress(r io.Reader) (io.Reader, error) {
 		if err != nil {
 			return nil, err
 		}
-		m.plain, m.method, t.release = z, "zstd", z.Close
+		m.plain = z
+		m.method = "zstd"
+		t.release = z.Close
 	case has("\xfd7zXZ"):
 		return nil, errors.New("this is xz data; unpack it with xz -d, or use gzip, bzip2 or zstd")
 	case has("PK\x03\x04"), has("\xd0\xcf\x11\xe0"):

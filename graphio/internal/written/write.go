@@ -1,3 +1,4 @@
+// Package written holds what the writers of several formats share.
 package written
 
 import (
@@ -58,6 +59,7 @@ func PositionText(g *graph.Graph, v graph.NodeID) []string {
 	return []string{strconv.FormatFloat(p.X, 'f', -1, 64), strconv.FormatFloat(p.Y, 'f', -1, 64)}
 }
 
+// HasParallelLinks reports whether any two links of g join the same nodes.
 func HasParallelLinks(g *graph.Graph) bool {
 	for id := range graph.LinkID(g.NumLinks()) {
 		if g.ParallelIndex(id) > 0 {

@@ -99,7 +99,8 @@ func Recost(g *graph.Graph, class graph.CostClass, low, high graph.Cost, seed ui
 	for l := range graph.LinkID(g.NumLinks()) {
 		link := g.Link(l)
 		link.Cost = draw()
-		if link.ReverseCost = link.Cost; class == graph.PerDirection {
+		link.ReverseCost = link.Cost
+		if class == graph.PerDirection {
 			link.ReverseCost = draw()
 		}
 		spec.Links = append(spec.Links, link)

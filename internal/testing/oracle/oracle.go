@@ -29,7 +29,8 @@ func Costs(g *graph.Graph, s graph.NodeID, failed ...graph.LinkID) []graph.Cost 
 // CostsWithout is [Costs] for one failed link, on graphs that are too large for
 // that. It scans a node again only when its cost has fallen, in first-in, first-out order.
 func CostsWithout(g *graph.Graph, s graph.NodeID, failed graph.LinkID) []graph.Cost {
-	cost, waiting := slices.Repeat([]graph.Cost{graph.Inf}, g.NumNodes()), make([]bool, g.NumNodes())
+	cost := slices.Repeat([]graph.Cost{graph.Inf}, g.NumNodes())
+	waiting := make([]bool, g.NumNodes())
 	cost[s] = 0
 	for queue := append(make([]graph.NodeID, 0, len(cost)), s); len(queue) > 0; queue = queue[1:] {
 		u := queue[0]

@@ -33,7 +33,8 @@ func Paths(g *graph.Graph, s graph.NodeID, r func(graph.LinkID, graph.NodeID) in
 				continue
 			}
 			w := weight(from, a)
-			if w.Add(w, length[from]); length[a.To] == nil || w.Cmp(length[a.To]) < 0 {
+			w.Add(w, length[from])
+			if length[a.To] == nil || w.Cmp(length[a.To]) < 0 {
 				length[a.To], changed = w, true
 				paths[a.To] = append(slices.Clone(paths[from]), a.Link)
 			}

@@ -27,7 +27,8 @@ func Stretched(g *graph.Graph, kept []graph.LinkID, sources, targets []graph.Nod
 			}
 		}
 		for _, s := range sources {
-			want, got := Costs(g, s, failed...), Costs(sub, s, failedInSub...)
+			want := Costs(g, s, failed...)
+			got := Costs(sub, s, failedInSub...)
 			for _, t := range targets {
 				if want[t] != graph.Inf && got[t] > want[t]+slack {
 					return fmt.Errorf("from %d to %d without links %v: cost %d, but %d in the whole graph", s, t, failed, got[t], want[t])

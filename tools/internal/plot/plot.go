@@ -51,7 +51,8 @@ func (s Series) each(visit func(x, y float64)) {
 type axis struct{ low, high, from, to float64 }
 
 func (a *axis) include(v float64) {
-	a.low, a.high = min(a.low, math.Log10(v)), max(a.high, math.Log10(v))
+	a.low = min(a.low, math.Log10(v))
+	a.high = max(a.high, math.Log10(v))
 }
 
 func (a *axis) pad() {
@@ -154,7 +155,11 @@ func (s Series) Slope() float64 {
 	var n, sx, sy, sxx, sxy float64
 	s.each(func(x, y float64) {
 		x, y = math.Log(x), math.Log(y)
-		n, sx, sy, sxx, sxy = n+1, sx+x, sy+y, sxx+x*x, sxy+x*y
+		n++
+		sx += x
+		sy += y
+		sxx += x * x
+		sxy += x * y
 	})
 	return (n*sxy - sx*sy) / (n*sxx - sx*sx)
 }

@@ -1,3 +1,5 @@
+// Package crossing is the method of whatif that reads only the links that cross
+// between the branches of a source's tree.
 package crossing
 
 import (
@@ -121,7 +123,9 @@ func (s *crossingSolver[L]) Solve(ctx context.Context, source, targets pairs.Slo
 
 // sortEntries lists the links between regions under the highest critical link that they bypass.
 func (s *crossingSolver[L]) sortEntries(dist []L) {
-	region, critical, found := s.Region, s.Critical.All, s.found[:0]
+	region := s.Region
+	critical := s.Critical.All
+	found := s.found[:0]
 	for _, l := range s.links {
 		a, b := region[l.u], region[l.v]
 		if a == b {
@@ -164,7 +168,8 @@ func (s *crossingSolver[L]) solvePair(lowest int32, toTarget []L, out *pairs.Bat
 	// clears that bit, lists the cells that cover a depth: 7, 6, 4. Adding the lowest bit,
 	// k & −k, lists those that together cover all depths from one on: 5, 6, 8, 16.
 	const none = -1 // the greatest, when compared without sign
-	best, shared := network.Resize(s.best, len(s.path)+1), s.shared
+	best := network.Resize(s.best, len(s.path)+1)
+	shared := s.shared
 	for i := range best {
 		best[i] = none
 	}

@@ -95,7 +95,9 @@ func (f *multiSourceSearch) run(p *bitSlices, roots []int32) {
 
 // pull returns the arcs of the nodes that some search has yet to finish with.
 func (f *multiSourceSearch) pull(p *bitSlices, all uint64) (aliveArcs int) {
-	first, to, front := f.net.First, f.net.To, f.front
+	first := f.net.First
+	to := f.net.To
+	front := f.front
 	alive := f.alive[:0]
 	for _, v := range f.alive {
 		var once, twice uint64
@@ -115,7 +117,10 @@ func (f *multiSourceSearch) pull(p *bitSlices, all uint64) (aliveArcs int) {
 }
 
 func (f *multiSourceSearch) push(p *bitSlices) {
-	first, to, once, twice := f.net.First, f.net.To, f.once, f.twice
+	first := f.net.First
+	to := f.net.To
+	once := f.once
+	twice := f.twice
 	offered, count := f.offered[:cap(f.offered)], 0
 	for _, u := range f.fronts {
 		arrivals := f.front[u]

@@ -1,3 +1,5 @@
+// Package guided is the method of whatif that finds distances from 64 nodes at a
+// time, and steers small searches by them.
 package guided
 
 import (
@@ -119,9 +121,13 @@ func (w *walker) forks(v int32) bool    { return w.cells[v].several&w.bit != 0 }
 func (w *walker) hasLevel(v int32) bool { return w.cells[v].level&w.bit != 0 }
 
 func (s *guidedSolver) Solve(ctx context.Context, source, targets pairs.Slots, out *pairs.Batch) (int, error) {
-	from, own, lane := s.net.Index[source.Nodes[0]], &s.bitSlices[source.First/64], uint(source.First%64)
+	from := s.net.Index[source.Nodes[0]]
+	own := &s.bitSlices[source.First/64]
+	lane := uint(source.First % 64)
 	a, b := &s.ends[0], &s.ends[1]
-	a.start, b.cells, b.bit = from, own.cells, 1<<lane
+	a.start = from
+	b.cells = own.cells
+	b.bit = 1 << lane
 	for i, target := range targets.Nodes {
 		if out.Full() || i%pairs.PairsPerCheck == pairs.PairsPerCheck-1 && ctx.Err() != nil {
 			return i, ctx.Err()
@@ -132,7 +138,9 @@ func (s *guidedSolver) Solve(ctx context.Context, source, targets pairs.Slots, o
 		if hops < 0 {
 			continue
 		}
-		b.start, a.cells, a.bit = s.net.Index[target], theirs.cells, 1<<(slot%64)
+		b.start = s.net.Index[target]
+		a.cells = theirs.cells
+		a.bit = 1 << (slot % 64)
 		out.Begin(source.Nodes[0], target, graph.Cost(hops))
 		s.walk(hops, out)
 		out.End()
@@ -144,7 +152,9 @@ func (s *guidedSolver) Solve(ctx context.Context, source, targets pairs.Slots, o
 func (s *guidedSolver) walk(hops int32, out *pairs.Batch) {
 	for i := range s.ends {
 		w := &s.ends[i]
-		w.nodes, w.left, w.arcs = append(w.nodes[:0], w.start), hops, s.net.Degree(w.start)
+		w.nodes = append(w.nodes[:0], w.start)
+		w.left = hops
+		w.arcs = s.net.Degree(w.start)
 	}
 	a, b := &s.ends[0], &s.ends[1]
 	wideA, wideB := s.wideAhead(a), s.wideAhead(b)
@@ -159,7 +169,9 @@ func (s *guidedSolver) walk(hops int32, out *pairs.Batch) {
 			arc := s.nearer(a, s.net.First[u], a.left)
 			v := s.net.To[arc]
 			out.Add(s.net.Link[arc], s.without(a, b, u, v, s.net.Link[arc], hops))
-			a.nodes[0], a.left, a.arcs = v, a.left-1, s.net.Degree(v)
+			a.nodes[0] = v
+			a.left--
+			a.arcs = s.net.Degree(v)
 		}
 		wideA = s.wideAhead(a)
 	}
@@ -204,7 +216,10 @@ func (s *guidedSolver) advance(w *walker) {
 			}
 		}
 	}
-	s.spare, w.nodes, w.left, w.arcs = w.nodes, next, w.left-1, arcs
+	s.spare = w.nodes
+	w.nodes = next
+	w.left--
+	w.arcs = arcs
 }
 
 // without returns the hops between the ends once the link fails by which a
@@ -292,7 +307,8 @@ type stamps struct {
 func newStamps(n int) stamps { return stamps{of: make([]uint32, n)} }
 
 func (s *stamps) clear() {
-	if s.now++; s.now == 0 {
+	s.now++
+	if s.now == 0 {
 		clear(s.of)
 		s.now = 1
 	}

@@ -19,10 +19,12 @@ type CriticalFinder[L Length] struct {
 // A climb is a node on the way up from a target, with its arc to its parent if that is a critical link, or −1.
 type climb struct{ node, arc int32 }
 
+// NewCriticalFinder returns a finder for one goroutine.
 func NewCriticalFinder[L Length](n *Costed[L]) CriticalFinder[L] {
 	return CriticalFinder[L]{Costed: n, Region: make([]int32, n.Size())}
 }
 
+// FindCritical fills Critical and Region. It climbs from each target until it meets an earlier climb.
 func (f *CriticalFinder[L]) FindCritical(tree *PlainTree[L], targets []graph.NodeID) {
 	region := f.Region
 	clear(region)

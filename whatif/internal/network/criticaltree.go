@@ -38,7 +38,9 @@ func (t *criticalTree) add(parent int32, link graph.LinkID, node, arc int32) int
 	// Filling the critical link in place is faster than building one of this size and copying it.
 	t.All = append(t.All, criticalLink{})
 	added := &t.All[g]
-	added.Link, added.Node, added.Arc = link, node, arc
+	added.Link = link
+	added.Node = node
+	added.Arc = arc
 	added.Parent, added.Depth = parent, t.All[parent].Depth+1
 	t.branches = append(t.branches, branch{Node: g, Parent: parent})
 	return g

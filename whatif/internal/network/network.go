@@ -1,3 +1,5 @@
+// Package network holds what the methods of whatif share: the part of a graph that
+// a job can use, plain shortest-path trees on it, and their critical links.
 package network
 
 import (
@@ -13,12 +15,15 @@ import (
 type Network struct {
 	Index []int32        // of each node of the graph, or -1
 	ID    []graph.NodeID // of each node of the network
-	First []int32        // the arcs of v are those from first[v] to first[v+1]
+	First []int32        // the arcs of v are those from First[v] to First[v+1]
 	To    []int32
 	Link  []graph.LinkID
 }
 
-func (n *Network) Size() int            { return len(n.First) - 1 }
+// Size returns the number of nodes.
+func (n *Network) Size() int { return len(n.First) - 1 }
+
+// Degree returns the number of arcs from v.
 func (n *Network) Degree(v int32) int32 { return n.First[v+1] - n.First[v] }
 
 // Prune returns the nodes that remain, in order, and each node's remaining links.
@@ -42,7 +47,8 @@ func New(g *graph.Graph, nodes []graph.NodeID, degree []int32) *Network {
 		n.Index[v], next[i+2] = int32(i), next[i+1]+degree[v]
 	}
 	arcs := next[len(nodes)+1]
-	n.To, n.Link = make([]int32, arcs), make([]graph.LinkID, arcs)
+	n.To = make([]int32, arcs)
+	n.Link = make([]graph.LinkID, arcs)
 	for i, v := range nodes {
 		for _, a := range g.Arcs(v) {
 			if u := n.Index[a.To]; u >= 0 {
@@ -77,7 +83,8 @@ func ByFallingDegree(nodes []graph.NodeID, degree []int32) []graph.NodeID {
 // from the edge of the ones before, so that nodes near in the graph are near in memory.
 func byNeighbourhood(g *graph.Graph, nodes []graph.NodeID, degree []int32) []graph.NodeID {
 	const patch = 4096 // nodes, whose distances then fill about a first-level cache
-	placed, order := make([]bool, len(degree)), make([]graph.NodeID, 0, len(nodes))
+	placed := make([]bool, len(degree))
+	order := make([]graph.NodeID, 0, len(nodes))
 	total := len(nodes)
 	var edge []graph.NodeID
 	for len(order) < total {

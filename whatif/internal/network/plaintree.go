@@ -82,6 +82,7 @@ type Grower[L Length] struct {
 	queue queue.Queue
 }
 
+// NewGrower returns a grower for n.
 func NewGrower[L Length](n *Costed[L]) *Grower[L] {
 	w := &Grower[L]{Costed: n}
 	if n.Leaving != nil {
@@ -90,10 +91,12 @@ func NewGrower[L Length](n *Costed[L]) *Grower[L] {
 	return w
 }
 
+// Grow makes t a shortest-path tree from root, in t's own memory if it has any.
 func (w *Grower[L]) Grow(t *PlainTree[L], root int32) {
 	n := w.Size()
 	if t.Dist == nil {
-		t.Dist, t.Order = make([]L, n), make([]branch, n+len(junction{}))
+		t.Dist = make([]L, n)
+		t.Order = make([]branch, n+len(junction{}))
 	}
 	for v := range t.Dist {
 		t.Dist[v] = -1
@@ -137,7 +140,8 @@ func (w *Grower[L]) breadthFirst(t *PlainTree[L], root int32) {
 			end = min(tail, head+ahead)
 			warm(w.junctions, dist, order[head:end])
 		}
-		if head, tail = crossJunctions(w.junctions, dist, order, head, end, tail); head == end {
+		head, tail = crossJunctions(w.junctions, dist, order, head, end, tail)
+		if head == end {
 			continue
 		}
 		u := order[head].Node
@@ -217,7 +221,9 @@ func (w *Grower[L]) cheapestFirst(t *PlainTree[L], root int32) {
 }
 
 func (w *Grower[L]) scan(t *PlainTree[L], u int32) {
-	dist, start, end := t.Dist, w.First[u], w.First[u+1]
+	dist := t.Dist
+	start := w.First[u]
+	end := w.First[u+1]
 	reached, costs := dist[u], w.Leaving[start:end]
 	for i, v := range w.To[start:end] {
 		offered := reached + costs[i]

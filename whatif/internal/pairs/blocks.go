@@ -34,7 +34,7 @@ type Holder interface {
 	// Reserve makes room for the slots; their memory is taken when first loaded.
 	Reserve(count int)
 	// NewLoader returns a function, for one goroutine, that prepares up to
-	// nodesPerLoad nodes in place of whatever was in their slots.
+	// NodesPerLoad nodes in place of whatever was in their slots.
 	NewLoader() func(Slots)
 	NewSolver() Solver
 }
@@ -118,7 +118,8 @@ func (p *Plan) load(ctx context.Context, h Holder, all Slots) error {
 // batch to emit in order, with its source's index in sources.
 func (p *Plan) SolveTile(ctx context.Context, newSolver func() Solver, sources, targets Slots, emit func(source int, rows []Row) error) error {
 	// Source i has the tasks from before[i] to before[i+1], and the targets from skip[i] on.
-	before, skip := make([]int, len(sources.Nodes)+1), make([]int, len(sources.Nodes))
+	before := make([]int, len(sources.Nodes)+1)
+	skip := make([]int, len(sources.Nodes))
 	for i, s := range sources.Nodes {
 		if _, wanted := slices.BinarySearch(p.Sources, s); !wanted {
 			skip[i] = len(targets.Nodes)

@@ -17,7 +17,7 @@ type Method struct {
 
 	// Terms returns the parts of its time for a job, or nil if it is not to be chosen for that job.
 	Terms func(Shape) []Term
-	// WinsOn, if not nil, takes the place of terms: it reports whether the method beats all others.
+	// WinsOn, if not nil, takes the place of Terms: it reports whether the method beats all others.
 	WinsOn func(*Plan) bool
 }
 
@@ -32,12 +32,14 @@ type Term struct {
 
 // A Shape is what the time of a job depends on. The counts are floats so that their products cannot overflow.
 type Shape struct {
+	Nodes float64
 	// Size is nodes plus links.
-	Nodes, Size float64
+	Size float64
 	// Tree is the work of building one tree: the size, or twice that if costs differ.
-	Tree float64
+	Tree           float64
+	Sources, Pairs float64
 	// Held counts the nodes that are a source or a target.
-	Sources, Held, Pairs float64
+	Held float64
 	// Depth is the usual number of links on a route.
 	Depth float64
 	// SearchWork is the work of a search from both ends of a pair, or 0 if trials of that gave up.

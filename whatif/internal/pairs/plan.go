@@ -1,3 +1,5 @@
+// Package pairs plans a job of whatif: which pairs to solve, in what blocks, and
+// how their rows reach the caller in order. It also says what a [Method] is.
 package pairs
 
 import (
@@ -35,6 +37,7 @@ type Plan struct {
 	Trial Solver
 }
 
+// NewPlan checks a job, and lists its sources and targets.
 func NewPlan(g *graph.Graph, nodes []graph.NodeID, visit func([]Row) error, opt Settings) (*Plan, error) {
 	set, err := job.Nodes(g, nodes, 1)
 	if err != nil {
@@ -77,6 +80,7 @@ func (p *Plan) FirstTarget(source graph.NodeID) int {
 	return i + 1
 }
 
+// Emit passes rows to the caller, unless there are none.
 func (p *Plan) Emit(rows []Row) error {
 	if len(rows) == 0 {
 		return nil

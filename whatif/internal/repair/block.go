@@ -61,7 +61,9 @@ func (s *sourceTree[L]) chooseBlock(start int) {
 	// A batch has to pass over all critical links, which a few rows for each critical link repay.
 	batchRows := max(leastBatch, 4*len(s.byLink))
 	s.batches = s.batches[:0]
-	batch, vectors, rows := targetRange{start, start}, 0, 0
+	batch := targetRange{start, start}
+	vectors := 0
+	rows := 0
 	for _, target := range s.targets[start:] {
 		v := s.Index[target]
 		lanes := int(s.depthOf(v))

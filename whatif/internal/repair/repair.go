@@ -1,3 +1,5 @@
+// Package repair is the method of whatif that fails all links of a source's tree
+// at once, one in each lane of a vector.
 package repair
 
 import (

@@ -62,7 +62,8 @@ func (r *rowMaker[L]) deal(s *sourceTree[L], targets []graph.NodeID) {
 	for place := range critical {
 		before[place+2] += before[place+1]
 	}
-	next, total := network.Resize(r.next, len(targets)), int32(0)
+	next := network.Resize(r.next, len(targets))
+	total := int32(0)
 	for _, target := range targets {
 		v := s.Index[target]
 		position := &before[s.nodes[v].Place+1]
@@ -73,10 +74,12 @@ func (r *rowMaker[L]) deal(s *sourceTree[L], targets []graph.NodeID) {
 
 	dealt := network.Resize(r.dealt, int(total))
 	for _, g := range s.byLink {
-		card, below := dealtLink{critical[g].Link, critical[g].Depth - 1}, next[before[spans[g].First]:before[spans[g].End()]]
-		dealOne(dealt, card, below)
+		below := next[before[spans[g].First]:before[spans[g].End()]]
+		dealOne(dealt, dealtLink{critical[g].Link, critical[g].Depth - 1}, below)
 	}
-	r.before, r.next, r.dealt = before, next, dealt
+	r.before = before
+	r.next = next
+	r.dealt = dealt
 }
 
 // dealOne puts a critical link in each of the slots, and moves them on. It reads four
@@ -84,7 +87,10 @@ func (r *rowMaker[L]) deal(s *sourceTree[L], targets []graph.NodeID) {
 // all earlier writes go.
 func dealOne(dealt []dealtLink, g dealtLink, slots []int32) {
 	for ; len(slots) >= 4; slots = slots[4:] {
-		a, b, c, d := slots[0], slots[1], slots[2], slots[3]
+		a := slots[0]
+		b := slots[1]
+		c := slots[2]
+		d := slots[3]
 		dealt[a], dealt[b], dealt[c], dealt[d] = g, g, g, g
 		slots[0], slots[1], slots[2], slots[3] = a+1, b+1, c+1, d+1
 	}
@@ -103,7 +109,9 @@ func writeRows(rows []pairs.Row, source, target graph.NodeID, cost graph.Cost, c
 			after = graph.Inf
 		}
 		r := &rows[count]
-		r.Source, r.Target, r.Link = source, target, g.link
+		r.Source = source
+		r.Target = target
+		r.Link = g.link
 		r.Cost, r.CostAfter = cost, after
 		count += branchless.OneIf(after > cost)
 	}

@@ -58,7 +58,9 @@ func (s *sourceTree[L]) depthOf(v int32) int32 { return s.Critical.All[s.Region[
 
 // sortNodes is a counting sort.
 func (s *sourceTree[L]) sortNodes() {
-	nodes, spans, dist := s.nodes, s.Critical.Spans, s.tree.Dist
+	nodes := s.nodes
+	spans := s.Critical.Spans
+	dist := s.tree.Dist
 	for v, g := range s.Region {
 		nodes[v] = simd.Node{Place: spans[g].First, Cost: int32(min(dist[v], simd.Infinite))}
 	}
@@ -83,7 +85,8 @@ func (s *sourceTree[L]) sortCritical() {
 	for g := network.CriticalRoot + 1; g < len(s.Critical.All); g++ {
 		s.criticalOf[s.Critical.All[g].Link] = int32(g)
 	}
-	sorted, count := network.Resize(s.byLink, len(s.Critical.All)), 0
+	sorted := network.Resize(s.byLink, len(s.Critical.All))
+	count := 0
 	for _, g := range s.criticalOf {
 		sorted[count] = g
 		count += branchless.OneIf(g != 0)

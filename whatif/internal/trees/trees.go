@@ -1,3 +1,5 @@
+// Package trees is the method of whatif that Bodwin and Parter give: it finds a
+// midpoint in the restorable trees of a pair's two ends.
 package trees
 
 import (
@@ -45,7 +47,9 @@ func fullOfTies(p *pairs.Plan) bool {
 	if err != nil {
 		return false
 	}
-	main, detour, shared := scheme.NewTree(), scheme.NewTree(), 0
+	main := scheme.NewTree()
+	detour := scheme.NewTree()
+	shared := 0
 	main.From(tiebreak.Main, p.Sources[0])
 	detour.From(tiebreak.Detour, p.Sources[0])
 	for _, v := range p.Targets {
@@ -92,7 +96,9 @@ func newTrees(g *graph.Graph, set []graph.NodeID) (*trees, error) {
 	}
 	// No distance in a component is more than twice the depth of one of its trees.
 	component, count := g.Components()
-	measured, tree, longest := make([]bool, count), scheme.NewTree(), 0
+	measured := make([]bool, count)
+	tree := scheme.NewTree()
+	longest := 0
 	for _, v := range set {
 		if !measured[component[v]] {
 			measured[component[v]] = true
@@ -211,7 +217,8 @@ func (s *treeSolver) sift(own, theirs *heldTree, floor, limit int32) {
 	coarseLimit := uint8(min(limit>>s.shift, unreachable))
 	for block := 0; ; block += simd.Block {
 		var hits uint32
-		if block, hits = simd.NextSmallSum(own.coarse, theirs.coarse, block, coarseLimit); hits == 0 {
+		block, hits = simd.NextSmallSum(own.coarse, theirs.coarse, block, coarseLimit)
+		if hits == 0 {
 			return
 		}
 		for ; hits != 0; hits &= hits - 1 {

@@ -1,3 +1,5 @@
+// Package twoway is the method of whatif that searches from both ends of a pair,
+// once for each link that may matter.
 package twoway
 
 import (
@@ -79,7 +81,8 @@ func (s *Solver) Solve(ctx context.Context, source, targets pairs.Slots, out *pa
 			s.suspects = s.suspects[:len(s.suspects)-1]
 			var after graph.Cost
 			s.other, after = s.Search(s.other[:0], from, to, link)
-			if out.Add(link, after); after == cost {
+			out.Add(link, after)
+			if after == cost {
 				slices.Sort(s.other)
 				s.suspects = slices.DeleteFunc(s.suspects, func(l graph.LinkID) bool {
 					_, shared := slices.BinarySearch(s.other, l)

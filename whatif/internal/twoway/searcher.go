@@ -82,7 +82,8 @@ func (s *Searcher) Search(dst []graph.LinkID, source, target graph.NodeID, faile
 	if source == target {
 		return dst, 0
 	}
-	if s.now += 2; s.now == 0 {
+	s.now += 2
+	if s.now == 0 {
 		clear(s.sides[0].marks)
 		clear(s.sides[1].marks)
 		s.now = 2
@@ -125,17 +126,21 @@ func (s *Searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeti
 	g, marks := s.g, s.sides[0].marks
 	var head, arcs [2]int
 	for i, v := range ends {
-		s.sides[i].list, arcs[i] = append(s.sides[i].list[:0], v), len(g.Arcs(v))
+		s.sides[i].list = append(s.sides[i].list[:0], v)
+		arcs[i] = len(g.Arcs(v))
 	}
 	for hops := graph.Cost(1); ; hops++ {
 		i := 0
 		if arcs[1] < arcs[0] {
 			i = 1
 		}
-		if s.gaveUp = hops > s.maxHops; s.gaveUp || arcs[i] == 0 {
+		s.gaveUp = hops > s.maxHops
+		if s.gaveUp || arcs[i] == 0 {
 			return noMeeting
 		}
-		list, own, other := s.sides[i].list, s.now+uint32(i), s.now+uint32(1-i)
+		list := s.sides[i].list
+		own := s.now + uint32(i)
+		other := s.now + uint32(1-i)
 		end := len(list)
 		for _, u := range list[head[i]:] {
 			if !s.spend(len(g.Arcs(u))) {
@@ -153,7 +158,9 @@ func (s *Searcher) meetByLevels(ends [2]graph.NodeID, failed graph.LinkID) meeti
 				marks[a.To], list = mark{own, a.Link}, append(list, a.To)
 			}
 		}
-		s.sides[i].list, head[i], arcs[i] = list, end, 0
+		s.sides[i].list = list
+		head[i] = end
+		arcs[i] = 0
 		for _, v := range list[end:] {
 			arcs[i] += len(g.Arcs(v))
 		}
@@ -165,7 +172,9 @@ func (s *Searcher) meetByCost(ends [2]graph.NodeID, failed graph.LinkID) meeting
 	s.addBuckets()
 	for i, v := range ends {
 		own := &s.sides[i]
-		own.cost[v], own.floor, own.count = 0, 0, 1
+		own.cost[v] = 0
+		own.floor = 0
+		own.count = 1
 		own.waiting.Reset(0, false)
 		own.waiting.Push(queue.NewEntry(0, 0, int32(v)))
 	}

@@ -27,7 +27,8 @@ func (s *Solver) Try(p *pairs.Plan, budget int64) (depth, work float64, finished
 		if from == to {
 			to = p.Targets[len(p.Targets)-1]
 		}
-		if s.shortest(from, to); s.gaveUp {
+		s.shortest(from, to)
+		if s.gaveUp {
 			return 0, 0, false
 		}
 		s.tried.Source, s.tried.Target = from, to

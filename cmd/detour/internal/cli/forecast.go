@@ -39,7 +39,8 @@ func (a *app) forecast(label, advice string) (progress func(done, total int64), 
 	progress = func(d, t int64) {
 		mu.Lock()
 		defer mu.Unlock()
-		if done, total = d, t; bar != nil {
+		done, total = d, t
+		if bar != nil {
 			bar(d, t)
 		}
 	}

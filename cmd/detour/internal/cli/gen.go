@@ -136,7 +136,9 @@ func (a *app) showGenerated(g *graph.Graph, s genSummary) error {
 	if err := a.writeGraph(g); err != nil {
 		return err
 	}
-	s.Nodes, s.Links, s.written = g.NumNodes(), g.NumLinks(), a.output != ""
+	s.Nodes = g.NumNodes()
+	s.Links = g.NumLinks()
+	s.written = a.output != ""
 	return a.show(s)
 }
 

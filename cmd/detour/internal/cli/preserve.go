@@ -33,13 +33,18 @@ paper's construction, and needs uniform costs; trimmed is never larger.`,
 	cmd.Flags().Var(choice(&method, "trimmed", "overlay"), "method", "the construction for distances within the set")
 	a.addOutput(cmd, graphUsage)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		build, bound, pairs := preserver.Trimmed, preserver.Bound, "between "
+		build := preserver.Trimmed
+		bound := preserver.Bound
+		pairs := "between "
 		switch {
 		case toAll && method == "trimmed" && cmd.Flags().Changed("method"):
 			a.note("--to-all has one method, the overlay: every node's paths are needed, so there is nothing to trim")
 			fallthrough
 		case toAll:
-			build, bound, pairs, method = preserver.ToAll, preserver.ToAllBound, "to all nodes from ", "overlay"
+			build = preserver.ToAll
+			bound = preserver.ToAllBound
+			pairs = "to all nodes from "
+			method = "overlay"
 		case method == "overlay":
 			build = preserver.Overlay
 		}
@@ -57,7 +62,8 @@ paper's construction, and needs uniform costs; trimmed is never larger.`,
 		}
 		progress, stop := a.forecast("preserving", "lower --faults or use fewer nodes to shorten it")
 		kept, err := build(cmd.Context(), s, nodes, faults, preserver.Options{Threads: a.threads, Progress: progress})
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 		claim := "Distances " + pairs + english.Count(len(nodes), "node") + " stay exact"
@@ -72,7 +78,10 @@ func (a *app) showSubgraph(g *graph.Graph, kept []graph.LinkID, s subgraphSummar
 	if err := a.writeGraph(g.Subgraph(kept)); err != nil {
 		return err
 	}
-	s.Nodes, s.Links, s.Kept, s.Bound = g.NumNodes(), g.NumLinks(), len(kept), int64(math.Round(bound))
+	s.Nodes = g.NumNodes()
+	s.Links = g.NumLinks()
+	s.Kept = len(kept)
+	s.Bound = int64(math.Round(bound))
 	s.BoundApplies = g.CostClass() == graph.Uniform
 	return a.show(s)
 }

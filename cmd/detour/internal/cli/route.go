@@ -40,7 +40,8 @@ links and nodes have failed, and the segments that steer traffic onto it.`,
 			if err != nil {
 				return err
 			}
-			before, after := restore.FindRoute(s, from, to), restore.FindRoute(s, from, to, failed.Down(g)...)
+			before := restore.FindRoute(s, from, to)
+			after := restore.FindRoute(s, from, to, failed.Down(g)...)
 			return a.show(routeSummary{rows.RouteOf(g, before, after), g, before, after, failures})
 		},
 	}

@@ -41,7 +41,8 @@ The paper's method picks its centres at random; tuned is never larger.`,
 		}
 		progress, stop := a.forecast("thinning", "lower --faults to shorten it")
 		kept, err := build(cmd.Context(), s, faults, spanner.Options{Seed: a.seed, Tries: tries, Threads: a.threads, Progress: progress})
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 		summary := subgraphSummary{Method: method, Faults: faults, claim: "Every route stays within four links of the shortest"}

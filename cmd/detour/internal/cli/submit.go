@@ -91,7 +91,8 @@ func (a *app) prepareSubmission(cmd *cobra.Command, s *slurm.Submission, args []
 		return err
 	}
 	// A later -o wins, so the part's can follow the user's.
-	s.Work, s.Merge = append([]string{program}, args...), []string{program, "merge", "--output=" + inner.output}
+	s.Work = append([]string{program}, args...)
+	s.Merge = []string{program, "merge", "--output=" + inner.output}
 	if inner.json {
 		s.Merge = append(s.Merge, "--json")
 	}
@@ -175,7 +176,8 @@ func (a *app) submit(ctx context.Context, s slurm.Submission) error {
 		return errors.New("sbatch is not on the PATH; run this on a Slurm login node, or use --print")
 	}
 	shell := exec.CommandContext(ctx, "sh")
-	shell.Stdin, shell.Stderr = strings.NewReader(s.Script()), a.stderr
+	shell.Stdin = strings.NewReader(s.Script())
+	shell.Stderr = a.stderr
 	out, err := shell.Output()
 	result := submitSummary{Shards: s.Shards, Submitted: len(s.Missing), Dir: s.PartDir}
 	for line := range strings.Lines(string(out)) {

@@ -28,7 +28,9 @@ func addCheckFlags(cmd *cobra.Command) *checkFlags {
 
 func (f *checkFlags) options(a *app) verify.Options {
 	opt := f.opt
-	opt.Seed, opt.Threads, opt.Progress = a.seed, a.threads, a.progress("checking")
+	opt.Seed = a.seed
+	opt.Threads = a.threads
+	opt.Progress = a.progress("checking")
 	return opt
 }
 

@@ -45,7 +45,8 @@ func verifyPreserverCommand(a *app) *cobra.Command {
 		}
 		opt, stop := flags.forecastOptions(a)
 		result, err := check(cmd.Context(), g, kept, nodes, flags.faults, opt)
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 		return a.showCheck(g, result, "distances "+pairs+english.Count(len(nodes), "node")+" stay exact", flags.faults)
@@ -76,7 +77,8 @@ func verifySpannerCommand(a *app) *cobra.Command {
 		}
 		opt, stop := flags.forecastOptions(a)
 		result, err := verify.Spanner(cmd.Context(), g, kept, flags.faults, opt)
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 		return a.showCheck(g, result, "every route stays within four links of the shortest", flags.faults)

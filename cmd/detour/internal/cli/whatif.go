@@ -50,7 +50,8 @@ raises it, and rank the links by harm. With no set given, all nodes count.`,
 		if err != nil {
 			return err
 		}
-		if opt.Method = whatif.Method(method); top < 0 {
+		opt.Method = whatif.Method(method)
+		if top < 0 {
 			return fmt.Errorf("--top cannot be %d", top)
 		}
 		if opt.TempDir == "" && a.output != "" && a.output != "-" && !strings.HasPrefix(a.output, "/dev/") {

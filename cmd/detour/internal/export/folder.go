@@ -39,7 +39,8 @@ func newFolder(dir string) *folder {
 
 // write adds a file, whose name has forward slashes.
 func (f *folder) write(name string, fill func(io.Writer) error) error {
-	path, hash := filepath.Join(f.dir, filepath.FromSlash(name)), sha256.New()
+	path := filepath.Join(f.dir, filepath.FromSlash(name))
+	hash := sha256.New()
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}

@@ -115,7 +115,8 @@ func Search(ctx context.Context, g *graph.Graph, opt Options) (*Metrics, error) 
 	var dearest graph.Cost
 	for l := range graph.LinkID(g.NumLinks()) {
 		link := g.Link(l)
-		m.Unit, dearest = gcd(gcd(m.Unit, link.Cost), link.ReverseCost), max(dearest, link.Cost, link.ReverseCost)
+		m.Unit = gcd(gcd(m.Unit, link.Cost), link.ReverseCost)
+		dearest = max(dearest, link.Cost, link.ReverseCost)
 	}
 	m.Unit = max(m.Unit, 1)
 	units := int64(dearest / m.Unit)
@@ -158,7 +159,8 @@ func (m *Metrics) trySeeds(ctx context.Context, units int64, opt Options) (found
 		if err != nil {
 			return false, err
 		}
-		if m.Seeds++; progress != nil {
+		m.Seeds++
+		if progress != nil {
 			progress(int64(m.Seeds), attempts)
 		}
 		switch {

@@ -82,7 +82,9 @@ var (
 // ASCII letters, digits and hyphens, and distinct whatever the case. A node
 // whose name is already such a one has the first claim to it.
 func hostnames(g *graph.Graph) []string {
-	names, taken, numbers := make([]string, g.NumNodes()), make(map[string]bool), make(map[string]int)
+	names := make([]string, g.NumNodes())
+	taken := make(map[string]bool)
+	numbers := make(map[string]int)
 	for _, exact := range []bool{true, false} {
 		for v := range graph.NodeID(len(names)) {
 			if names[v] != "" {

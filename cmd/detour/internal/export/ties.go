@@ -87,7 +87,8 @@ func (c *tieCheck) eachDestination(ctx context.Context, work func(*tieWorker, se
 // find returns the links that tie under r, which holds each link's weight from U to V.
 // Since the last call only the redrawn links have changed, and they include all that tied then.
 func (c *tieCheck) find(ctx context.Context, r []int32, redrawn []graph.LinkID) ([]graph.LinkID, error) {
-	s, tied := c.s.WithWeights(opposite(r)), make([]bool, len(r))
+	s := c.s.WithWeights(opposite(r))
+	tied := make([]bool, len(r))
 	links, changed := s.Layout().Link, make([]bool, len(r))
 	for _, l := range redrawn {
 		changed[l] = true

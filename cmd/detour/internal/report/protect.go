@@ -120,7 +120,8 @@ func Protect(ctx context.Context, s *tiebreak.Scheme, opt restore.Options, run R
 				segments = r.AppendSegments(segments[:0], v)
 				tally.count(len(segments), 1)
 				if d.CostAfter != graph.Inf && d.added() >= least {
-					if tally.rank(d); len(tally.Longest) == longestKept {
+					tally.rank(d)
+					if len(tally.Longest) == longestKept {
 						least = tally.Longest[longestKept-1].added()
 					}
 				}

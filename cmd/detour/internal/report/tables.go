@@ -39,11 +39,13 @@ func Tables(ctx context.Context, s *tiebreak.Scheme, run Run) (*TablesTally, err
 		return func(destination graph.NodeID, b *rows.Batch, tally *TablesTally) error {
 			column.Compute(destination)
 			for v := range graph.NodeID(g.NumNodes()) {
-				main, detour := column.Next(tiebreak.Main, v), column.Next(tiebreak.Detour, v)
+				main := column.Next(tiebreak.Main, v)
+				detour := column.Next(tiebreak.Detour, v)
 				if main.Link == graph.NoLink {
 					continue
 				}
-				if tally.Entries++; main != detour {
+				tally.Entries++
+				if main != detour {
 					tally.Differing++
 				}
 				if b != nil {

@@ -55,7 +55,9 @@ func (s Sum) Amount(g *graph.Graph) rows.Amount {
 }
 
 func (h *Harm) add(other Harm) {
-	h.Link, h.Total, h.Worst = other.Link, h.Total.plus(other.Total), max(h.Worst, other.Worst)
+	h.Link = other.Link
+	h.Total = h.Total.plus(other.Total)
+	h.Worst = max(h.Worst, other.Worst)
 	h.CutOff += other.CutOff
 	h.Lengthened += other.Lengthened
 }
@@ -128,7 +130,9 @@ func WhatIf(ctx context.Context, g *graph.Graph, nodes []graph.NodeID, opt whati
 	if run.Shard > 0 {
 		first = boundary(run.Shard)
 	}
-	opt.Sources, opt.Threads, opt.Progress = append([]graph.NodeID{}, nodes[first:end]...), run.Threads, run.Progress
+	opt.Sources = append([]graph.NodeID{}, nodes[first:end]...)
+	opt.Threads = run.Threads
+	opt.Progress = run.Progress
 
 	tally := &WhatIfTally{Pairs: before(end) - before(first)}
 	harms := make([]Harm, g.NumLinks())
@@ -204,7 +208,8 @@ func (w *whatIfWriter) format(b *rows.Batch, piece []whatif.Row) {
 // that is the order of ids. They differ where names such as "York" and "York
 // Road" meet, because a space sorts before a hyphen.
 func placesByName(g *graph.Graph) []int32 {
-	names, order := make([]string, g.NumLinks()), make([]int32, g.NumLinks())
+	names := make([]string, g.NumLinks())
+	order := make([]int32, g.NumLinks())
 	for l := range names {
 		names[l], order[l] = g.LinkName(graph.LinkID(l)), int32(l)
 	}

@@ -56,7 +56,8 @@ func (w *Writer) NewUnpacker(threads int) *Unpacker {
 
 // Add takes the next piece.
 func (u *Unpacker) Add(ctx context.Context, piece []byte) error {
-	if u.packed = append(u.packed, piece...); len(u.packed)-u.ends[len(u.ends)-1] >= taskSize {
+	u.packed = append(u.packed, piece...)
+	if len(u.packed)-u.ends[len(u.ends)-1] >= taskSize {
 		u.ends = append(u.ends, len(u.packed))
 	}
 	if len(u.packed) < gatherSize {

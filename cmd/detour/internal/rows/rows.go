@@ -147,7 +147,8 @@ func (b *Batch) open() []byte { return append(b.text, b.w.before[b.column]...) }
 
 // close takes the text back with a cell added, and ends the row after the last.
 func (b *Batch) close(text []byte) {
-	if b.column++; b.column == len(b.w.before) {
+	b.column++
+	if b.column == len(b.w.before) {
 		b.column, text = 0, append(text, b.w.end...)
 	}
 	b.text = text

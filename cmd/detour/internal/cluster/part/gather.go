@@ -13,7 +13,8 @@ import (
 
 // CheckAll checks the files side by side, and returns a part or an error for each.
 func CheckAll(ctx context.Context, paths []string, threads int) ([]Part, []error, error) {
-	parts, problems := make([]Part, len(paths)), make([]error, len(paths))
+	parts := make([]Part, len(paths))
+	problems := make([]error, len(paths))
 	err := parallel.Do(ctx, threads, len(paths), func(i int) error {
 		parts[i], problems[i] = Check(ctx, paths[i])
 		return ctx.Err()
@@ -35,7 +36,8 @@ func Gather(ctx context.Context, paths []string, threads int) ([]Part, error) {
 	}
 	votes, leader := make(map[string]int), parts[0]
 	for _, p := range parts {
-		if votes[fmt.Sprint(p.Job)]++; votes[fmt.Sprint(p.Job)] > votes[fmt.Sprint(leader.Job)] {
+		votes[fmt.Sprint(p.Job)]++
+		if votes[fmt.Sprint(p.Job)] > votes[fmt.Sprint(leader.Job)] {
 			leader = p
 		}
 	}

@@ -41,8 +41,10 @@ func decodeGraph(data []byte) (*graph.Graph, error) {
 	nodes, links := get(), get()
 	for ; nodes > 0 && sound; nodes-- {
 		size := get()
-		if sound = sound && size <= uint64(len(data)); sound {
-			spec.Names, data = append(spec.Names, string(data[:size])), data[size:]
+		sound = sound && size <= uint64(len(data))
+		if sound {
+			spec.Names = append(spec.Names, string(data[:size]))
+			data = data[size:]
 		}
 	}
 	for ; links > 0 && sound; links-- {

@@ -22,7 +22,8 @@ func project(g *graph.Graph, points []Point) (known []bool) {
 		clear(points)
 		return known
 	}
-	seam, largest := findSeam(Of(points, nodes)), max(-low.X, -low.Y, high.X, high.Y)
+	seam := findSeam(Of(points, nodes))
+	largest := max(-low.X, -low.Y, high.X, high.Y)
 	for _, v := range nodes {
 		known[v] = true
 		p := &points[v]
@@ -150,7 +151,8 @@ func placeNearNeighbours(g *graph.Graph, points []Point, known []bool, nodes []g
 			pull := func(w graph.NodeID, onlyIfNear bool) {
 				away := points[v].Minus(points[w])
 				if length := away.Length(); length > 0 && (!onlyIfNear || length < spur) {
-					sum, weight = sum.Plus(points[w]).Plus(away.Times(spur/length)), weight+1
+					sum = sum.Plus(points[w]).Plus(away.Times(spur / length))
+					weight++
 				}
 			}
 			for _, a := range g.Arcs(v) {

@@ -44,7 +44,8 @@ func byStress(g *graph.Graph, points []Point, nodes []graph.NodeID) {
 func findSprings(g *graph.Graph, nodes []graph.NodeID) (springs []spring, diameter float64) {
 	pivots := min(len(nodes), max(50, 400_000/len(nodes)))
 	share := float32(len(nodes)) / float32(pivots) // the nodes that a pivot stands for
-	distance, nearest := unreached(g), make([]int32, len(nodes))
+	distance := unreached(g)
+	nearest := make([]int32, len(nodes))
 	pivot := nodes[0]
 	for k := range pivots {
 		hops(g, distance, pivot)

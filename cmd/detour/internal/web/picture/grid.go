@@ -33,7 +33,10 @@ func newGrid(size point, weight float64) *grid {
 // visit calls f with each cell of a box, and reports whether all of it is on the canvas.
 func (g *grid) visit(centre, half point, f func(*uint8)) bool {
 	index := func(pixels float64) int { return int(math.Floor(pixels / cell)) }
-	left, right, top, bottom := index(centre.X-half.X), index(centre.X+half.X), index(centre.Y-half.Y), index(centre.Y+half.Y)
+	left := index(centre.X - half.X)
+	right := index(centre.X + half.X)
+	top := index(centre.Y - half.Y)
+	bottom := index(centre.Y + half.Y)
 	for y := max(top, 0); y <= min(bottom, g.rows-1); y++ {
 		for x := max(left, 0); x <= min(right, g.columns-1); x++ {
 			f(&g.cells[y*g.columns+x])
@@ -74,7 +77,9 @@ func (g *grid) place(node, half point, gap float64, focus bool) (best point, ok 
 		price, free := 0, true
 		inside := g.visit(centre, half, func(c *uint8) { price, free = price+int(*c), free && *c != taken })
 		if inside && free && price < least {
-			best, least, ok = centre, price, true
+			best = centre
+			least = price
+			ok = true
 		}
 	}
 	if ok {

@@ -76,7 +76,8 @@ func frame(m *scene.Map, d *scene.Drawing, width float64, crop bool) *canvas {
 	}
 	least := point{X: 1, Y: 1}
 	if crop && len(d.Focus) > 0 {
-		points, least = layout.Of(points, d.Focus), least.Times(4*m.Spacing)
+		points = layout.Of(points, d.Focus)
+		least = least.Times(4 * m.Spacing)
 	}
 	low, high := layout.Bounds(points)
 	extent := point{X: max(high.X-low.X, least.X), Y: max(high.Y-low.Y, least.Y)}
@@ -180,7 +181,8 @@ func (c *canvas) stroke(s scene.Stroke) {
 
 func (c *canvas) writeLabels(labels []Label) {
 	for _, l := range labels {
-		style, at := "label", c.at(l.Node).Plus(point{X: l.DX, Y: l.DY})
+		style := "label"
+		at := c.at(l.Node).Plus(point{X: l.DX, Y: l.DY})
 		if l.Focus {
 			style = "label focus"
 		}

@@ -85,10 +85,12 @@ func NewMap(name string, g *graph.Graph) (*Map, error) {
 	for v := range graph.NodeID(g.NumNodes()) {
 		name, guessed := g.NodeName(v), l.Guessed[v]
 		node := Node{name, label(name, guessed), l.Points[v], guessed, guessed || 4*worded > g.NumNodes() && !hasWord(name)}
-		if merit[v] = len(g.Arcs(v)); node.Minor {
+		merit[v] = len(g.Arcs(v))
+		if node.Minor {
 			merit[v] -= MaxLinks
 		}
-		m.Nodes, m.LabelOrder = append(m.Nodes, node), append(m.LabelOrder, v)
+		m.Nodes = append(m.Nodes, node)
+		m.LabelOrder = append(m.LabelOrder, v)
 	}
 	slices.SortStableFunc(m.LabelOrder, func(u, v graph.NodeID) int { return merit[v] - merit[u] })
 
@@ -99,9 +101,11 @@ func NewMap(name string, g *graph.Graph) (*Map, error) {
 		if wrap, ok := l.Wraps[id]; ok {
 			link.Wrap = &wrap
 		}
-		m.Links, lengths = append(m.Links, link), append(lengths, l.Points[ends.U].Minus(l.Points[ends.V]).Length())
+		m.Links = append(m.Links, link)
+		lengths = append(lengths, l.Points[ends.U].Minus(l.Points[ends.V]).Length())
 	}
-	if slices.Sort(lengths); len(lengths) > 0 {
+	slices.Sort(lengths)
+	if len(lengths) > 0 {
 		m.Spacing = math.Ceil(100*min(lengths[len(lengths)/2], 1.5*layout.Size/math.Sqrt(float64(len(m.Nodes))))) / 100
 	}
 	bendParallels(m.Links)

@@ -85,7 +85,8 @@ type Leg struct {
 // FindRoute returns the route between two nodes before and after the failures.
 func FindRoute(s *tiebreak.Scheme, from, to graph.NodeID, f Failures) *Route {
 	g := s.Graph()
-	before, after := restore.FindRoute(s, from, to), restore.FindRoute(s, from, to, f.Down(g)...)
+	before := restore.FindRoute(s, from, to)
+	after := restore.FindRoute(s, from, to, f.Down(g)...)
 	d := newDrawing(g.NodeName(from) + " to " + g.NodeName(to))
 	r := &Route{
 		Route: rows.RouteOf(g, before, after),
