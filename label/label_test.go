@@ -27,7 +27,7 @@ func build(t *testing.T, g *graph.Graph, nodes []graph.NodeID, faults int, ties 
 		if err == nil && (v != nodes[len(labels)] || l.Node() != v) {
 			err = fmt.Errorf("the label of %d is out of order", v)
 		}
-		stored, labels = append(stored, slices.Clone(data)), append(labels, l)
+		stored, labels = append(stored, data), append(labels, l)
 		return err
 	}, label.Options{Threads: len(nodes) % 4})
 	if err != nil {
@@ -139,4 +139,16 @@ func Example() {
 	after, _ := label.Distance(labels[0], labels[2], label.Link{U: 1, V: 2})
 	fmt.Println(before, after)
 	// Output: 2 6
+}
+
+func TestBytesKeptAfterTheCallbackStayGood(t *testing.T) {
+	g := corpus.Must(gen.Grid(4, 4))
+	for faults := 1; faults <= 2; faults++ {
+		stored, _ := build(t, g, corpus.Nodes(g), faults, tiebreak.Options{})
+		for v, data := range stored {
+			if l, err := label.Parse(data); err != nil || int(l.Node()) != v {
+				t.Fatalf("%d failures: the bytes kept for node %d have changed (%v)", faults, v, err)
+			}
+		}
+	}
 }

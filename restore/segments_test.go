@@ -103,3 +103,27 @@ func TestRepairsUnderWeightsThatAreNotOpposite(t *testing.T) {
 		}
 	}
 }
+
+// With symmetric costs, the detour table leads safely across any link that is no dearer than the failed one.
+func TestOnlyADearerLinkTakesASegment(t *testing.T) {
+	var cases []corpus.Case
+	for seed, c := range corpus.Uniform() {
+		cases = append(cases, corpus.Case{Name: c.Name, Graph: corpus.Recost(c.Graph, graph.Symmetric, 1, 2, uint64(seed))})
+	}
+	eachScheme(t, cases, func(t *testing.T, g *graph.Graph, s *tiebreak.Scheme) {
+		all, repairs := emitTables(t, s), allRepairs(t, s, restore.Options{})
+		for _, to := range corpus.Nodes(g) {
+			for v, segments := range repairs[to] {
+				failed := all[to][tiebreak.Main][v].Link
+				if len(segments) > 3 {
+					t.Fatalf("%d→%d takes the segments %v", v, to, segments)
+				}
+				for _, segment := range segments {
+					if segment.Link != graph.NoLink && g.Link(segment.Link).Cost <= g.Link(failed).Cost {
+						t.Fatalf("%d→%d takes the segments %v, and needs none for the link", v, to, segments)
+					}
+				}
+			}
+		}
+	})
+}

@@ -16,7 +16,7 @@ type arc struct {
 	cost graph.Cost
 }
 
-// A pairing is the links that some arcs make.
+// A Pairing is the links that some arcs make.
 type Pairing struct {
 	Links  []graph.Link
 	oneWay int
@@ -119,7 +119,8 @@ func (p *Pairing) join(u, v graph.NodeID, there, back []graph.Cost) {
 		}
 	}
 	if len(restThere) < len(restBack) {
-		u, v, restThere, restBack = v, u, restBack, restThere
+		u, v = v, u
+		restThere, restBack = restBack, restThere
 	}
 	for i, cost := range restThere {
 		link := graph.Link{U: u, V: v, Cost: cost, ReverseCost: cost}

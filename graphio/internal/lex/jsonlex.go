@@ -5,9 +5,8 @@ import (
 	"encoding/json"
 )
 
-// A JSON walks a JSON text as it streams by. encoding/json can do that
-// only at several allocations a token, and without lines. Nor does it take
-// the NaN and Infinity that Python writes.
+// A JSON walks a JSON text as it streams by. encoding/json gives no line
+// numbers, and refuses the NaN and Infinity that Python writes. docs/performance.md compares their speed.
 type JSON struct {
 	*Lexer
 	depth int

@@ -89,7 +89,8 @@ func (f *multiSourceSearch) run(p *bitSlices, roots []int32) {
 			f.front[v] = 0
 		}
 		f.record(p, level)
-		f.front, f.next, f.fronts, f.nexts = f.next, f.front, f.nexts, f.fronts
+		f.front, f.next = f.next, f.front
+		f.fronts, f.nexts = f.nexts, f.fronts
 	}
 }
 

@@ -160,7 +160,8 @@ func (s *guidedSolver) walk(hops int32, out *pairs.Batch) {
 	wideA, wideB := s.wideAhead(a), s.wideAhead(b)
 	for gap := hops; gap > wideA+wideB; gap-- {
 		if b.arcs < a.arcs {
-			a, b, wideA, wideB = b, a, wideB, wideA
+			a, b = b, a
+			wideA, wideB = wideB, wideA
 		}
 		if wideA > 0 {
 			s.advance(a)

@@ -52,12 +52,15 @@ const (
 	rowShare = 8
 )
 
+// MemoryForNodes returns the bytes that a method may hold for sources and targets. The rest is for rows.
+func (p *Plan) MemoryForNodes() int64 { return p.Settings.Memory - p.Settings.Memory/rowShare }
+
 // RunHeld solves the job with a method that holds data. If that does not all
 // fit, it holds a block of sources and brings in each later block of targets in
 // turn, and the rows wait in a spill file until their source is complete.
 func (p *Plan) RunHeld(ctx context.Context, h Holder) error {
 	n, step := len(p.Targets), h.NodesPerLoad()
-	fit := (p.Settings.Memory - p.Settings.Memory/rowShare) / h.BytesPerNode()
+	fit := p.MemoryForNodes() / h.BytesPerNode()
 	if int64(n) <= fit || n <= step {
 		h.Reserve(n)
 		p.Expect(loadWork * int64(n))

@@ -86,7 +86,7 @@ func newRepair[L network.Length](p *pairs.Plan) *repair[L] {
 	m.threadsPerSource = max(1, threads/len(p.Sources))
 	held := min(2*threads, len(p.Sources)) // the most workspaces that parallel.Ordered makes
 	// Each block takes a pass over the network, so however short memory is, it gets a vector for each node.
-	m.room = max(int(min(p.Settings.Memory/int64(held)/bytesPerVector, maxRoom)), m.net.Size())
+	m.room = max(int(min(p.MemoryForNodes()/int64(held)/bytesPerVector, maxRoom)), m.net.Size())
 	m.sweepers = parallel.NewPool(func() *sweeper[L] { return newSweeper(m) })
 	m.rowMakers = parallel.NewPool(func() *rowMaker[L] { return new(rowMaker[L]) })
 	return m
