@@ -21,10 +21,10 @@ func choose(p *pairs.Plan) pairs.Method {
 		if checkFit(m, p.Graph, false) != nil {
 			continue
 		}
-		if m.WinsOn != nil {
-			if m.WinsOn(p) {
-				return m
-			}
+		if m.WinsOn != nil && m.WinsOn(p) {
+			return m
+		}
+		if m.Terms == nil {
 			continue
 		}
 		if time := estimate(m.Terms(job)); time < least {

@@ -29,9 +29,11 @@ func (p *bitSlices) distance(lane uint, v int32) int32 {
 	if p.reached[v]>>lane&1 == 0 {
 		return -1
 	}
-	d := p.cells[v].low0>>lane&1 | p.cells[v].low1>>lane&1<<1
+	// A distance of 6, or 110 in binary, has the lane's bit set in low1 and in high[0].
+	bitOf := func(word uint64) uint64 { return word >> lane & 1 }
+	d := bitOf(p.cells[v].low0) | bitOf(p.cells[v].low1)<<1
 	for i, slice := range p.high {
-		d |= slice[v] >> lane & 1 << (i + 2)
+		d |= bitOf(slice[v]) << (i + 2)
 	}
 	return int32(d)
 }
@@ -71,7 +73,7 @@ func (f *multiSourceSearch) run(p *bitSlices, roots []int32) {
 	for lane, v := range roots {
 		f.front[v], p.reached[v] = 1<<lane, 1<<lane
 	}
-	all := ^uint64(0) >> (64 - len(roots))
+	all := ^uint64(0) >> (64 - len(roots)) // a bit for each search: 111 for three
 	aliveArcs := len(f.net.To)
 	for level := uint(1); len(f.fronts) > 0; level++ {
 		frontArcs := 0
@@ -146,6 +148,7 @@ func (f *multiSourceSearch) settle(p *bitSlices, v int32, once, twice uint64) {
 	c.several |= twice & fresh
 	p.reached[v] |= fresh
 	f.next[v] = fresh
+	// v is always appended, and cut off again if nothing is fresh: a branch on that would be mispredicted.
 	f.nexts = append(f.nexts, v)[:len(f.nexts)+branchless.OneIf(fresh != 0)]
 }
 

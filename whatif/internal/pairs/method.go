@@ -15,9 +15,9 @@ type Method struct {
 	ToAll bool
 	Run   func(context.Context, *Plan) error
 
-	// Terms returns the parts of its time for a job, or nil if it is not to be chosen for that job.
+	// Terms returns the parts of its time for a job. If it is nil, or returns nil, the method is not chosen.
 	Terms func(Shape) []Term
-	// WinsOn, if not nil, takes the place of Terms: it reports whether the method beats all others.
+	// WinsOn, if not nil, reports whether the method beats all others on a job, whatever the terms say.
 	WinsOn func(*Plan) bool
 }
 

@@ -16,7 +16,7 @@ import (
 
 // Method fails all links of a source's tree at once.
 var Method = pairs.Method{
-	Name: "repair", Costs: graph.PerDirection, ToAll: true, Run: runRepair,
+	Name: "repair", Costs: graph.PerDirection, ToAll: true, Run: runRepair, WinsOn: fullOfTies,
 	Terms: func(s pairs.Shape) []pairs.Term {
 		return []pairs.Term{
 			{What: "nodes and links to arrange", Count: s.Size, Weight: 14},

@@ -17,8 +17,8 @@ import (
 	"github.com/detour/detour/whatif/internal/pairs"
 )
 
-// Method is the paper's Algorithm 1.
-var Method = pairs.Method{Name: "trees", Costs: graph.Uniform, Run: runTrees, WinsOn: fullOfTies}
+// Method is the paper's Algorithm 1. Another is faster on every graph measured, so it runs only when named.
+var Method = pairs.Method{Name: "trees", Costs: graph.Uniform, Run: runTrees}
 
 func runTrees(ctx context.Context, p *pairs.Plan) error {
 	m, err := newTrees(p.Graph, p.Targets)
@@ -26,38 +26,6 @@ func runTrees(ctx context.Context, p *pairs.Plan) error {
 		return err
 	}
 	return p.RunHeld(ctx, m)
-}
-
-// fullOfTies reports whether the graph is like a torus or a hypercube, where the
-// two tables' paths seldom share a link and the trees method settles most pairs
-// at once. Only graphs with no leaf, and no node of over 1.5 times the mean degree, are tried.
-func fullOfTies(p *pairs.Plan) bool {
-	// The test takes two trees, which fewer pairs would not repay.
-	const leastPairs = 1 << 16
-	if p.Pairs < leastPairs {
-		return false
-	}
-	g := p.Graph
-	for v := range graph.NodeID(g.NumNodes()) {
-		if degree := len(g.Arcs(v)); degree < 2 || degree > 3*g.NumLinks()/g.NumNodes() {
-			return false
-		}
-	}
-	scheme, err := tiebreak.New(g, tiebreak.Options{})
-	if err != nil {
-		return false
-	}
-	main := scheme.NewTree()
-	detour := scheme.NewTree()
-	shared := 0
-	main.From(tiebreak.Main, p.Sources[0])
-	detour.From(tiebreak.Detour, p.Sources[0])
-	for _, v := range p.Targets {
-		if main.ParentLink(v) == detour.ParentLink(v) {
-			shared++
-		}
-	}
-	return shared < len(p.Targets)/2
 }
 
 // trees holds a restorable tree for each node of the set.
@@ -119,8 +87,9 @@ func newTrees(g *graph.Graph, set []graph.NodeID) (*trees, error) {
 
 // BytesPerNode counts 1 and 2 bytes for the parts of a distance, 8 for a subtree and 4 for a link.
 func (m *trees) BytesPerNode() int64 { return 15 * int64(m.g.NumNodes()) }
-func (m *trees) NodesPerLoad() int   { return 1 }
-func (m *trees) Reserve(count int)   { m.slots = make([]heldTree, count) }
+
+func (m *trees) NodesPerLoad() int { return 1 }
+func (m *trees) Reserve(count int) { m.slots = make([]heldTree, count) }
 
 func (m *trees) NewLoader() func(pairs.Slots) {
 	tree, n := m.scheme.NewTree(), m.g.NumNodes()

@@ -23,7 +23,8 @@ func (s *Solver) Try(p *pairs.Plan, budget int64) (depth, work float64, finished
 	count, hops := int(min(max(p.Pairs/pairsPerTrial, 1), Trials)), 0
 	for i := range count {
 		from := p.Sources[i*len(p.Sources)/count]
-		to := p.Targets[(2*i+1)*len(p.Targets)/(2*count)]
+		// Nodes with like names tend to be close, so the target is half the list away.
+		to := p.Targets[(i*len(p.Targets)/count+len(p.Targets)/2)%len(p.Targets)]
 		if from == to {
 			to = p.Targets[len(p.Targets)-1]
 		}
