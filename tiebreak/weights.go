@@ -21,6 +21,7 @@ func tieWeights(g *graph.Graph, opt Options, maxBits int) [][2]int32 {
 			weights[l] = [2]int32{opt.Weight(l, link.U), opt.Weight(l, link.V)}
 		}
 	case opt.Ties == Random:
+		// A shift that keeps the sign leaves the hash's top bits: with 16, from −32,768 to 32,767.
 		drop := 64 - min(randomBits, maxBits+1)
 		for l := range graph.LinkID(len(weights)) {
 			r := int32(int64(mix.Link(g, l, opt.Seed)) >> drop)

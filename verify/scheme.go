@@ -43,6 +43,7 @@ func scheme(ctx context.Context, g *graph.Graph, faults int, opt Options, newCho
 	faults = min(faults, m)
 	newChecker := func() *schemeChecker { return &schemeChecker{g: g, choose: newChooser()} }
 
+	// sets sums the binomial coefficients: the numbers of sets of 0, 1, 2 … links.
 	sets, size := 1.0, 1.0
 	for k := 0; k < faults && sets < schemeBudget; k++ {
 		size *= float64(m-k) / float64(k+1)
@@ -58,7 +59,13 @@ func scheme(ctx context.Context, g *graph.Graph, faults int, opt Options, newCho
 	}
 	samples := opt.Trials
 	if samples <= 0 {
-		samples = min(max(schemeBudget/5/(n+m)/(faults+2), 20), 20000)
+		const (
+			// A sample builds a few trees for each failure, and each takes some passes over the graph.
+			passes = 5
+			// A huge graph still gets a few samples, and a small one does not take the whole budget.
+			fewest, most = 20, 20000
+		)
+		samples = min(max(schemeBudget/passes/(n+m)/(faults+2), fewest), most)
 	}
 	return run(ctx, opt, false, samples, newChecker, func(c *schemeChecker, task int) (outcome, error) {
 		return c.checkSample(rand.New(rand.NewPCG(opt.Seed, uint64(task))), faults), nil

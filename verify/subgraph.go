@@ -222,7 +222,7 @@ func (k *subgraphChecker) forks(targets []target) []*fork {
 				below.above = f
 			}
 			below = f
-			k.sub.work += 2
+			k.sub.work += 2 // a step up the tree, and an append
 		}
 	}
 	for _, v := range nodes {

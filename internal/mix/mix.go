@@ -16,7 +16,7 @@ func Number(x uint64) uint64 {
 func Name(text string, seed uint64) uint64 {
 	h := Number(seed)
 	for i := range len(text) {
-		h = (h ^ uint64(text[i])) * 0x100000001b3
+		h = (h ^ uint64(text[i])) * 0x100000001b3 // FNV's prime
 	}
 	return Number(h)
 }

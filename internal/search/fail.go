@@ -39,7 +39,7 @@ type mark struct {
 
 // has reports whether an arc's link has failed.
 func (log *failureLog) has(arc Arc) bool {
-	return len(log.links) > 0 && log.down[arc>>6]>>(arc&63)&1 != 0
+	return len(log.links) > 0 && log.down[arc>>6]>>(arc&63)&1 != 0 // 64 arcs to a word: arc 70 is bit 6 of word 1
 }
 
 func (t *Tree) toggle(l graph.LinkID) {

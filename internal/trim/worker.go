@@ -1,6 +1,7 @@
 package trim
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -117,7 +118,7 @@ func (w *worker) keepPaths(pairs []pair, left int) []branch {
 	}
 	// The busiest links are found first. Scattering them lets early progress predict the rest.
 	slices.SortFunc(branches, func(a, b branch) int {
-		return int(mix.Number(uint64(a.link))>>34) - int(mix.Number(uint64(b.link))>>34)
+		return cmp.Compare(mix.Number(uint64(a.link)), mix.Number(uint64(b.link)))
 	})
 	return branches
 }

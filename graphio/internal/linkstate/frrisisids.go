@@ -226,7 +226,7 @@ func (a *alignment) search(i, next, cost int) {
 	}
 	if least, seen := a.cheapest[[2]int{i, next}]; !seen || cost < least {
 		a.cheapest[[2]int{i, next}] = cost
-		a.work += 8 // bounds the memory
+		a.work += mapWork // so the limit on work bounds the map too
 	} else if cost > least+slack {
 		return
 	}
