@@ -10,7 +10,7 @@ import (
 	"github.com/detour/detour/internal/search"
 )
 
-// A length orders routes as the main table does, but for the exact rule.
+// A length orders routes as the main table does, except that it ignores the exact tiebreaking rule.
 type length struct {
 	cost graph.Cost
 	rank search.Rank

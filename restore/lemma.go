@@ -27,7 +27,7 @@ type Join struct {
 // Midpoint returns the paper's form of a repair: two paths π(from, x | F′) and
 // π(to, x | F′) that meet at a midpoint x, where F′ is all but the last of the
 // failed links. It needs uniform costs and at least one failed link. An id that is
-// not in the graph is an error.
+// not in the graph is an error; [graph.NoLink] stands for a failure that changes nothing.
 func Midpoint(s *tiebreak.Scheme, from, to graph.NodeID, failed ...graph.LinkID) (Join, error) {
 	if s.Graph().CostClass() != graph.Uniform || !s.Antisymmetric() {
 		return Join{}, errors.New("a midpoint is certain to exist only with uniform costs and antisymmetric tie weights")

@@ -68,3 +68,14 @@ func TestAPanicInVisitReachesTheCaller(t *testing.T) {
 		}()
 	}
 }
+
+func TestABadDestinationLeavesTheRepairsAsTheyWere(t *testing.T) {
+	r := restore.NewRepairs(gridScheme())
+	if err := r.Compute(t.Context(), 3); err != nil {
+		t.Fatal(err)
+	}
+	want := r.CostAfter(0)
+	if err := r.Compute(t.Context(), graph.NoNode); err == nil || r.Destination() != 3 || r.CostAfter(0) != want {
+		t.Errorf("error %v, destination %d, cost %d", err, r.Destination(), r.CostAfter(0))
+	}
+}

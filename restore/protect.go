@@ -42,10 +42,10 @@ func NewRepairs(s *tiebreak.Scheme) *Repairs { return newProtector(s).NewRepairs
 // per-direction costs it takes a small search for each node, and it returns
 // early, with an error, if ctx ends. A destination that is not in the graph is an error too.
 func (r *Repairs) Compute(ctx context.Context, destination graph.NodeID) error {
-	r.solved = 0
 	if err := job.Node(r.tree.Scheme().Graph(), destination); err != nil {
 		return err
 	}
+	r.solved = 0
 	r.routes.Fill(r.column, r.layout.Index[destination])
 	if r.crossings != nil {
 		r.crossings.compute()

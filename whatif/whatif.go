@@ -60,10 +60,10 @@ type Options struct {
 	Sources []graph.NodeID
 
 	Method Method
-	// Memory bounds the bytes held for sources, at most 20 for each node of the
-	// graph and source, and for rows that await their turn. A larger job goes in
-	// blocks, and with some methods through a temporary file. The graph and the threads' own O(n + m)
-	// workspaces come on top. 0 means 1 GiB.
+	// Memory bounds the bytes held for the sources' trees, at most 20·n for each,
+	// and for rows that wait to be passed to visit. A larger job goes in blocks,
+	// and with some methods through a temporary file. The graph and each thread's
+	// O(n + m) workspace come on top. 0 means 1 GiB.
 	Memory int64
 	// TempDir is where that file goes; "" means the system's folder.
 	TempDir string

@@ -274,3 +274,20 @@ func TestDeepGraphsWithMetrics(t *testing.T) {
 		}
 	}
 }
+
+func TestASearcherPanicsOnABadID(t *testing.T) {
+	searcher := whatif.NewSearcher(corpus.Must(gen.Ring(4)))
+	for _, c := range []struct {
+		from, to graph.NodeID
+		failed   graph.LinkID
+	}{{4, 4, graph.NoLink}, {0, -1, 0}, {0, 1, 4}} {
+		func() {
+			defer func() {
+				if recover() == nil {
+					t.Errorf("no panic for %v", c)
+				}
+			}()
+			searcher.AppendPath(nil, c.from, c.to, c.failed)
+		}()
+	}
+}

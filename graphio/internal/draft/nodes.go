@@ -12,7 +12,7 @@ import (
 )
 
 // A nodeSet holds the nodes of a draft. A format either gives them ids, with
-// node and declare, or has a header that numbers them, with number and nth.
+// Node and Declare, or has a header that numbers them, with Number and Nth.
 type nodeSet struct {
 	*source
 
@@ -25,7 +25,7 @@ type nodeSet struct {
 	// first mentions each node, or 0 once it is declared.
 	Undeclared []int
 
-	Numbered, base int // the nodes are base to base+numbered-1
+	Numbered, base int // the nodes are base to base+Numbered-1
 	HeaderLine     int
 
 	Labels    []string // as far as the last node that has one
@@ -98,7 +98,7 @@ func (s *nodeSet) keep(name []byte) string {
 	return s.arena.String()[s.arena.Len()-len(name):]
 }
 
-// Mention is node for a format in which each node must be declared somewhere.
+// Mention is Node for a format in which each node must be declared somewhere.
 func (s *nodeSet) Mention(id []byte) graph.NodeID {
 	v := s.Node(id)
 	s.Undeclared = Pad(s.Undeclared, len(s.IDs), max(s.Line, 1))

@@ -24,7 +24,7 @@ type recordSet struct {
 	*source
 
 	Records   []graph.Link // without costs until Finish
-	IsArc     []bool       // parallel to records
+	IsArc     []bool       // parallel to Records
 	SelfLoops int          // the records that were dropped
 	dropped   bool         // the last record was one of those
 	// MayBeArcs says that links are really arcs if each has an opposite.
@@ -35,7 +35,7 @@ type recordSet struct {
 	// columns has an entry for each attribute name, nil if it is of no interest.
 	columns map[string]*Column
 	byKey   map[string]*Column
-	// Own is the name of the format's own weight, where that is not in costNames.
+	// Own is the name of the format's own weight, where that is not in CostNames.
 	Own string
 	// WeightIsOne says that a link without a weight has weight 1.
 	WeightIsOne bool
@@ -149,7 +149,7 @@ func (s *recordSet) Column(name string) *Column {
 // Attribute sets an attribute of the last record.
 func (s *recordSet) Attribute(name string, value []byte) { s.Set(s.Column(name), value) }
 
-// Set is attribute for a parser that knows its columns in advance.
+// Set is Attribute for a parser that knows its columns in advance.
 func (s *recordSet) Set(c *Column, value []byte) {
 	if c == nil || s.dropped {
 		return

@@ -133,7 +133,7 @@ func (p *gmlParser) readEdge() {
 }
 
 // list calls visit for each key up to the end of the current list. A plain
-// value is then in p.token. A list is skipped unless visit reads it and says so.
+// value is then in p.Token. A list is skipped unless visit reads it and says so.
 func (p *gmlParser) list(visit func(key string, isList bool) (read bool)) {
 	opened := p.Line
 	p.depth++

@@ -109,7 +109,7 @@ func (p *nodeLinkParser) graph() {
 	})
 }
 
-// members is object, with the members of nested attribute objects as if they were its own.
+// members is Object, with the members of nested attribute objects as if they were its own.
 func (p *nodeLinkParser) members(member func(key string, nested bool)) {
 	var inner func(key string)
 	inner = func(key string) {

@@ -37,7 +37,7 @@ func CostFields(g *graph.Graph) []string {
 	return []string{"cost"}
 }
 
-// CostText returns the value of attribute i of costFields.
+// CostText returns the value of attribute i of CostFields.
 func CostText(g *graph.Graph, l graph.Link, i int) string {
 	return g.FormatCost([2]graph.Cost{l.Cost, l.ReverseCost}[i])
 }
@@ -50,7 +50,7 @@ func PositionFields(g *graph.Graph) [2]string {
 	return [2]string{"x", "y"}
 }
 
-// PositionText returns the values of positionFields, or nil if v has no position.
+// PositionText returns the values of PositionFields, or nil if v has no position.
 func PositionText(g *graph.Graph, v graph.NodeID) []string {
 	p, ok := g.Position(v)
 	if !ok {

@@ -85,7 +85,7 @@ type crossingSolver[L network.Length] struct {
 	links []networkLink
 	trees []network.PlainTree[L]
 
-	// entries[starts[g]:starts[g+1]] are the ways into the subtree of critical link g
+	// entries[starts[c]:starts[c+1]] are the ways into the subtree of critical link c
 	// that start inside its parent's.
 	found, entries []entry[L]
 	starts         []int32
@@ -148,8 +148,8 @@ func (s *crossingSolver[L]) sortEntries(dist []L) {
 	for _, e := range found {
 		s.starts[e.top+2]++
 	}
-	for g := range critical {
-		s.starts[g+2] += s.starts[g+1]
+	for c := range critical {
+		s.starts[c+2] += s.starts[c+1]
 	}
 	for _, e := range found {
 		s.entries[s.starts[e.top+1]] = e
@@ -175,15 +175,15 @@ func (s *crossingSolver[L]) solvePair(lowest int32, toTarget []L, out *pairs.Bat
 	}
 	// The target's distances are seldom in the cache, so all are fetched before any is branched on.
 	costs := s.costs[:0]
-	for _, g := range slices.Backward(s.path) {
-		for _, e := range s.entries[s.starts[g]:s.starts[g+1]] {
+	for _, c := range slices.Backward(s.path) {
+		for _, e := range s.entries[s.starts[c]:s.starts[c+1]] {
 			costs = append(costs, e.cost+toTarget[e.node])
 		}
 	}
 	s.costs = costs
 	for depth := 1; depth < len(best); depth++ {
-		g := s.path[len(s.path)-depth]
-		for _, e := range s.entries[s.starts[g]:s.starts[g+1]] {
+		c := s.path[len(s.path)-depth]
+		for _, e := range s.entries[s.starts[c]:s.starts[c+1]] {
 			cost := costs[0]
 			costs = costs[1:]
 			for k := shared[e.place]; k > 0 && uint64(cost) < uint64(best[k]); k &= k - 1 {
@@ -194,7 +194,7 @@ func (s *crossingSolver[L]) solvePair(lowest int32, toTarget []L, out *pairs.Bat
 		for k := depth; k < len(best); k += k & -k {
 			after = min(after, uint64(best[k]))
 		}
-		out.Add(critical[g].Link, graph.Cost(after))
+		out.Add(critical[c].Link, graph.Cost(after))
 	}
 	s.best = best
 }

@@ -34,16 +34,16 @@ func (t *criticalTree) reset() int32 {
 }
 
 func (t *criticalTree) add(parent int32, link graph.LinkID, node, arc int32) int32 {
-	g := int32(len(t.All))
-	// Filling the critical link in place is faster than building one of this size and copying it.
+	c := int32(len(t.All))
+	// Filling the struct in place is faster than building one of this size and copying it.
 	t.All = append(t.All, criticalLink{})
-	added := &t.All[g]
+	added := &t.All[c]
 	added.Link = link
 	added.Node = node
 	added.Arc = arc
 	added.Parent, added.Depth = parent, t.All[parent].Depth+1
-	t.branches = append(t.branches, branch{Node: g, Parent: parent})
-	return g
+	t.branches = append(t.branches, branch{Node: c, Parent: parent})
+	return c
 }
 
 // number works out the spans, once all critical links are added.
@@ -53,7 +53,7 @@ func (t *criticalTree) number() {
 	preorder.Number(t.Spans, t.branches)
 }
 
-// FindChains sets every critical link's heavy and head, which part needs.
+// FindChains sets every critical link's heavy and head, which Part needs.
 func (t *criticalTree) FindChains() {
 	all := t.All
 	for _, b := range t.branches[1:] {
@@ -90,14 +90,14 @@ func (t *criticalTree) Part(a, b int32) (topA, topB int32) {
 	return topA, topB
 }
 
-// Climb appends the critical links from g up to a child of the root. For every critical link
+// Climb appends the critical links from c up to a child of the root. For every critical link
 // below that child it sets shared, by place, to the depth at which its own way
 // up joins that path.
-func (t *criticalTree) Climb(path []int32, g int32, shared []int32) []int32 {
-	from, to := t.Spans[g].First, t.Spans[g].First // the places already set
-	for ; g != CriticalRoot; g = t.All[g].Parent {
-		path = append(path, g)
-		span, depth := t.Spans[g], t.All[g].Depth
+func (t *criticalTree) Climb(path []int32, c int32, shared []int32) []int32 {
+	from, to := t.Spans[c].First, t.Spans[c].First // the places already set
+	for ; c != CriticalRoot; c = t.All[c].Parent {
+		path = append(path, c)
+		span, depth := t.Spans[c], t.All[c].Depth
 		for ; from > span.First; from-- {
 			shared[from-1] = depth
 		}

@@ -56,7 +56,7 @@ func NewCosted[L Length](g *graph.Graph, set []graph.NodeID, locality bool) *Cos
 	return n
 }
 
-// CostOf returns one of an arc's costs from leaving or arriving.
+// CostOf returns one of an arc's costs from Leaving or Arriving.
 func CostOf[L Length](costs []L, arc int32) L {
 	if costs == nil {
 		return 1

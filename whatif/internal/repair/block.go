@@ -19,7 +19,7 @@ type block struct {
 	wide        []graph.Cost  // by lane of after: the cost where that is Infinite, or 0 for no route
 	firstVector []int32       // by node: where its lanes begin, or −1 if it is not a target of the block
 
-	bands  []int32 // the critical links that are the first of 16 lanes, and have a target of the block below
+	bands  []int32 // the critical links at which a band of 16 lanes starts, if a target of the block is below them
 	wanted []bool  // by critical link: it has a target of the block below
 }
 
@@ -58,7 +58,7 @@ func (s *sourceTree[L]) chooseBlock(start int) {
 	for v := range s.firstVector {
 		s.firstVector[v] = -1
 	}
-	// A batch has to pass over all critical links, which a few rows for each critical link repay.
+	// Each batch passes over all critical links, so it needs a few rows for each to be worth it.
 	batchRows := max(leastBatch, 4*len(s.byLink))
 	s.batches = s.batches[:0]
 	batch := targetRange{start, start}
@@ -100,15 +100,15 @@ func (s *sourceTree[L]) listBands() {
 		s.wanted = network.Resize(s.wanted, len(all))
 		clear(s.wanted)
 		for _, target := range s.targets[s.start:s.end] {
-			for g := s.Region[s.Index[target]]; g > network.CriticalRoot && !s.wanted[g]; g = all[g].Parent {
-				s.wanted[g] = true
+			for c := s.Region[s.Index[target]]; c > network.CriticalRoot && !s.wanted[c]; c = all[c].Parent {
+				s.wanted[c] = true
 			}
 		}
 	}
 	s.bands = s.bands[:0]
-	for g := range all {
-		if all[g].Depth%simd.Width == 1 && (whole || s.wanted[g]) {
-			s.bands = append(s.bands, int32(g))
+	for c := range all {
+		if all[c].Depth%simd.Width == 1 && (whole || s.wanted[c]) {
+			s.bands = append(s.bands, int32(c))
 		}
 	}
 }

@@ -23,7 +23,7 @@ type rowMaker[L network.Length] struct {
 }
 
 type dealtLink struct {
-	link graph.LinkID
+	id   graph.LinkID
 	lane int32
 }
 
@@ -73,9 +73,9 @@ func (r *rowMaker[L]) deal(s *sourceTree[L], targets []graph.NodeID) {
 	}
 
 	dealt := network.Resize(r.dealt, int(total))
-	for _, g := range s.byLink {
-		below := next[before[spans[g].First]:before[spans[g].End()]]
-		dealOne(dealt, dealtLink{critical[g].Link, critical[g].Depth - 1}, below)
+	for _, link := range s.byLink {
+		below := next[before[spans[link].First]:before[spans[link].End()]]
+		dealOne(dealt, dealtLink{critical[link].Link, critical[link].Depth - 1}, below)
 	}
 	r.before = before
 	r.next = next
@@ -85,25 +85,25 @@ func (r *rowMaker[L]) deal(s *sourceTree[L], targets []graph.NodeID) {
 // dealOne puts a critical link in each of the slots, and moves them on. It reads four
 // before it writes any: some processors hold back a read until they know where
 // all earlier writes go.
-func dealOne(dealt []dealtLink, g dealtLink, slots []int32) {
+func dealOne(dealt []dealtLink, link dealtLink, slots []int32) {
 	for ; len(slots) >= 4; slots = slots[4:] {
 		a := slots[0]
 		b := slots[1]
 		c := slots[2]
 		d := slots[3]
-		dealt[a], dealt[b], dealt[c], dealt[d] = g, g, g, g
+		dealt[a], dealt[b], dealt[c], dealt[d] = link, link, link, link
 		slots[0], slots[1], slots[2], slots[3] = a+1, b+1, c+1, d+1
 	}
 	for i, slot := range slots {
-		dealt[slot] = g
+		dealt[slot] = link
 		slots[i]++
 	}
 }
 
 // writeRows writes a row for each of a pair's critical links that raises its cost, and returns their number.
 func writeRows(rows []pairs.Row, source, target graph.NodeID, cost graph.Cost, critical []dealtLink, lanes []simd.Vector, unit graph.Cost) (count int) {
-	for _, g := range critical {
-		label := lanes[uint32(g.lane)/simd.Width][uint32(g.lane)%simd.Width]
+	for _, link := range critical {
+		label := lanes[uint32(link.lane)/simd.Width][uint32(link.lane)%simd.Width]
 		after := graph.Cost(label) * unit
 		if label == simd.Infinite {
 			after = graph.Inf
@@ -111,7 +111,7 @@ func writeRows(rows []pairs.Row, source, target graph.NodeID, cost graph.Cost, c
 		r := &rows[count]
 		r.Source = source
 		r.Target = target
-		r.Link = g.link
+		r.Link = link.id
 		r.Cost, r.CostAfter = cost, after
 		count += branchless.OneIf(after > cost)
 	}
@@ -121,14 +121,14 @@ func writeRows(rows []pairs.Row, source, target graph.NodeID, cost graph.Cost, c
 // widen puts right the rows of a pair whose costs were too large for their lanes, and returns how many remain.
 func widen(rows []pairs.Row, critical []dealtLink, wide []graph.Cost) (count int) {
 	read := 0
-	for _, g := range critical {
-		if read == len(rows) || rows[read].Link != g.link {
+	for _, link := range critical {
+		if read == len(rows) || rows[read].Link != link.id {
 			continue
 		}
 		r := rows[read]
 		read++
-		if wide[g.lane] != 0 {
-			r.CostAfter = wide[g.lane]
+		if wide[link.lane] != 0 {
+			r.CostAfter = wide[link.lane]
 		}
 		if r.CostAfter > r.Cost {
 			rows[count] = r

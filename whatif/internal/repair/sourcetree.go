@@ -18,7 +18,7 @@ type sourceTree[L network.Length] struct {
 	source     graph.NodeID
 	targets    []graph.NodeID
 	tree       network.PlainTree[L]
-	byLink     []int32 // the critical links, in order of their links
+	byLink     []int32 // the critical links, in order of link id
 	criticalOf []int32 // by link; all 0 between calls
 
 	nodes []simd.Node // by node: the place of its region's critical link, and its cost
@@ -48,8 +48,8 @@ func (s *sourceTree[L]) begin(source graph.NodeID) {
 }
 
 // below returns the nodes below a critical link, each after its parent.
-func (s *sourceTree[L]) below(g int32) []int32 {
-	span := s.Critical.Spans[g]
+func (s *sourceTree[L]) below(c int32) []int32 {
+	span := s.Critical.Spans[c]
 	return s.byRegion[s.firstNode[span.First]:s.firstNode[span.End()]]
 }
 
@@ -61,8 +61,8 @@ func (s *sourceTree[L]) sortNodes() {
 	nodes := s.nodes
 	spans := s.Critical.Spans
 	dist := s.tree.Dist
-	for v, g := range s.Region {
-		nodes[v] = simd.Node{Place: spans[g].First, Cost: int32(min(dist[v], simd.Infinite))}
+	for v, c := range s.Region {
+		nodes[v] = simd.Node{Place: spans[c].First, Cost: int32(min(dist[v], simd.Infinite))}
 	}
 	next := network.Resize(s.firstNode, len(spans)+2)
 	clear(next)
@@ -82,14 +82,14 @@ func (s *sourceTree[L]) sortNodes() {
 }
 
 func (s *sourceTree[L]) sortCritical() {
-	for g := network.CriticalRoot + 1; g < len(s.Critical.All); g++ {
-		s.criticalOf[s.Critical.All[g].Link] = int32(g)
+	for c := network.CriticalRoot + 1; c < len(s.Critical.All); c++ {
+		s.criticalOf[s.Critical.All[c].Link] = int32(c)
 	}
 	sorted := network.Resize(s.byLink, len(s.Critical.All))
 	count := 0
-	for _, g := range s.criticalOf {
-		sorted[count] = g
-		count += branchless.OneIf(g != 0)
+	for _, c := range s.criticalOf {
+		sorted[count] = c
+		count += branchless.OneIf(c != 0)
 	}
 	s.byLink = sorted[:count]
 	clear(s.criticalOf)

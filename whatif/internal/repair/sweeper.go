@@ -74,8 +74,8 @@ func (w *sweeper[L]) settle() bool {
 	return false
 }
 
-// listVisits gets the band's nodes ready. Each of its critical links has the subtrees of
-// its parent and its own. A node takes those of the nearest such critical link above it.
+// listVisits gets the band's nodes ready. Each critical link records its own subtree, and those
+// of the critical links above it in the band. A node uses the record of the nearest one above it.
 func (w *sweeper[L]) listVisits(s *sourceTree[L], top int32) {
 	all, firstLane := s.Critical.All, s.Critical.All[top].Depth-1
 	subtrees := network.Resize(w.lanes.Subtrees, 1)
@@ -86,20 +86,20 @@ func (w *sweeper[L]) listVisits(s *sourceTree[L], top int32) {
 	visits := network.Resize(w.visits, len(nodes))
 	for i, v := range nodes {
 		w.lanes.Labels[v] = unreachedLanes
-		g, failedArc := s.Region[v], int32(-1)
-		if lane := all[g].Depth - 1 - firstLane; all[g].Node == v && lane < simd.Width {
+		c, failedArc := s.Region[v], int32(-1)
+		if lane := all[c].Depth - 1 - firstLane; all[c].Node == v && lane < simd.Width {
 			latest[lane+1] = int32(len(subtrees))
 			subtrees = append(subtrees, subtrees[latest[lane]])
 			own := &subtrees[len(subtrees)-1]
-			own.First[lane], own.Size[lane] = s.Critical.Spans[g].First, s.Critical.Spans[g].Size
-			failedArc = all[g].Arc - s.First[v] + w.lanes.FirstArc[v]
+			own.First[lane], own.Size[lane] = s.Critical.Spans[c].First, s.Critical.Spans[c].Size
+			failedArc = all[c].Arc - s.First[v] + w.lanes.FirstArc[v]
 		}
 		visits[i] = simd.Visit{Node: v, Subtrees: int32(len(subtrees) - 1), FailedArc: failedArc}
 	}
 	w.visits, w.lanes.Subtrees = visits, subtrees
 }
 
-// mend solves again the critical links of a band whose lanes may have overflowed, or if unsettled all its critical links.
+// mend solves again the lanes of a band that may have overflowed, or all of them if the band did not settle.
 func (w *sweeper[L]) mend(s *sourceTree[L], top int32, unsettled bool) {
 	firstLane := s.Critical.All[top].Depth - 1
 	farthest := s.tree.Dist[s.tree.Order[len(s.tree.Order)-1].Node]
@@ -107,28 +107,28 @@ func (w *sweeper[L]) mend(s *sourceTree[L], top int32, unsettled bool) {
 		if visit.FailedArc < 0 {
 			continue
 		}
-		g := s.Region[visit.Node]
-		criticalLink := &s.Critical.All[g]
+		c := s.Region[visit.Node]
+		criticalLink := &s.Critical.All[c]
 		// Every node below the critical link can be reached by way of its lower end, and then down the tree.
 		most := L(w.lanes.Labels[criticalLink.Node][criticalLink.Depth-1-firstLane]) + farthest - s.tree.Dist[criticalLink.Node]
 		if unsettled || most >= simd.Infinite && !w.method.bridge[criticalLink.Link] {
-			w.repairTree(s, g)
+			w.repairTree(s, c)
 		}
 	}
 }
 
-// repairTree sets one critical link's lane by failing its link in a tree.
-func (w *sweeper[L]) repairTree(s *sourceTree[L], g int32) {
+// repairTree sets a critical link's lane by failing that link in a tree.
+func (w *sweeper[L]) repairTree(s *sourceTree[L], c int32) {
 	if w.tree == nil {
 		w.tree = w.method.scheme().NewTree()
 	}
 	if w.tree.Root() != s.source {
 		w.tree.From(tiebreak.Detour, s.source)
 	}
-	criticalLink := &s.Critical.All[g]
+	criticalLink := &s.Critical.All[c]
 	w.tree.Fail(criticalLink.Link)
 	defer w.tree.Undo()
-	for _, v := range s.below(g) {
+	for _, v := range s.below(c) {
 		if s.firstVector[v] < 0 {
 			continue
 		}

@@ -190,11 +190,17 @@ func (a *app) submit(ctx context.Context, s slurm.Submission) error {
 			result.Cluster = value
 		}
 	}
+	var refused *exec.ExitError
 	switch {
 	case err == nil:
 		return a.show(result)
 	case result.ArrayJob != "":
+		if result.Cluster != "" {
+			result.ArrayJob += " on cluster " + result.Cluster
+		}
 		return fmt.Errorf("the parts were submitted as job %s, but the merge was not; submit again when they are done", result.ArrayJob)
+	case errors.As(err, &refused): // the script has said why
+		return errors.New("nothing was submitted")
 	}
 	return fmt.Errorf("nothing was submitted: %w", err)
 }
