@@ -87,11 +87,26 @@ func withLargerGraphs(cases []corpus.Case, nodes int) []corpus.Case {
 		g := corpus.Messy(nodes, nodes*(12+3*int(seed))/10, seed)
 		class := []graph.CostClass{graph.Symmetric, graph.PerDirection}[seed%2]
 		cases = append(cases, corpus.Case{Name: "larger", Graph: g},
+			corpus.Case{Name: "larger/dense", Graph: withClique(g)},
 			corpus.Case{Name: "larger/costs", Graph: corpus.Recost(g, class, 0, 4, seed)},
 			corpus.Case{Name: "larger/wide", Graph: corpus.Recost(g, class, 1, 1<<40, seed)},
 			corpus.Case{Name: "larger/widest", Graph: withOneDearLink(corpus.Recost(g, class, 1, 3, seed))})
 	}
 	return cases
+}
+
+// withClique returns g with half of its nodes all linked to each other, so that it is dense but has sparse parts.
+func withClique(g *graph.Graph) *graph.Graph {
+	var b graph.Builder
+	for l := range graph.LinkID(g.NumLinks()) {
+		b.AddLink(g.NodeName(g.Link(l).U), g.NodeName(g.Link(l).V), 1, 1)
+	}
+	for u := range graph.NodeID(g.NumNodes() / 2) {
+		for v := range u {
+			b.AddLink(g.NodeName(u), g.NodeName(v), 1, 1)
+		}
+	}
+	return corpus.Must(b.Build())
 }
 
 // withOneDearLink returns g with a leaf added, whose link costs nearly as much as any may.

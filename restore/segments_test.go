@@ -1,6 +1,7 @@
 package restore_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -126,4 +127,33 @@ func TestOnlyADearerLinkTakesASegment(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Each segment but the last must go as far as any table could, also when the route ends in a hanging tree.
+func TestSegmentsUnderSeveralFailuresGoAsFarAsTheyCan(t *testing.T) {
+	for seed := range uint64(12) {
+		g := corpus.Recost(corpus.Messy(24, 34, seed), graph.PerDirection, 1, 9, seed)
+		s := corpus.Scheme(g, tiebreak.Options{})
+		rng := rand.New(rand.NewPCG(seed, 2))
+		for range 100 {
+			from, to := graph.NodeID(rng.IntN(24)), graph.NodeID(rng.IntN(24))
+			failed := randomFailures(rng, s, from, to, 2)
+			if len(failed) < 2 {
+				continue
+			}
+			route := restore.FindRoute(s, from, to, failed...)
+			start := 0
+			for _, segment := range route.Segments {
+				end := slices.Index(route.Nodes, segment.To)
+				for beyond := end + 1; beyond < len(route.Nodes); beyond++ {
+					for _, table := range []tiebreak.Table{tiebreak.Main, tiebreak.Detour} {
+						if path, _ := s.Path(table, route.Nodes[start], route.Nodes[beyond]); slices.Equal(path, route.Links[start:beyond]) {
+							t.Fatalf("seed %d, %d→%d without %v: the segment %v could go on to %d", seed, from, to, failed, segment, route.Nodes[beyond])
+						}
+					}
+				}
+				start = end
+			}
+		}
+	}
 }

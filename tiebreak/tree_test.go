@@ -1,7 +1,7 @@
 package tiebreak_test
 
 import (
-	"math"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -185,7 +185,7 @@ func TestTheWidestWeightsStayBelowOneHop(t *testing.T) {
 			return -size
 		}
 	}
-	if _, err := tiebreak.New(g, tiebreak.Options{Weight: weigh(math.MaxInt32)}); err == nil {
+	if _, err := tiebreak.New(g, tiebreak.Options{Weight: weigh(1<<28 + 1)}); err == nil {
 		t.Error("weights that could overflow were accepted")
 	}
 	for _, size := range []int32{1 << 28, -1 << 28} {
@@ -196,5 +196,11 @@ func TestTheWidestWeightsStayBelowOneHop(t *testing.T) {
 		if tree.Fail(first.Link); tree.Hops(first.To) != g.NumNodes()-1 {
 			t.Errorf("weight %d: %d hops the long way round, want %d", size, tree.Hops(first.To), g.NumNodes()-1)
 		}
+	}
+}
+
+func TestNamesOfTablesAndTies(t *testing.T) {
+	if got := fmt.Sprint(tiebreak.Main, tiebreak.Detour, tiebreak.Random, tiebreak.Exact); got != "main detour random exact" {
+		t.Errorf("got %q", got)
 	}
 }

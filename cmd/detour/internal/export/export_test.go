@@ -246,3 +246,36 @@ func TestGoldenExport(t *testing.T) {
 		}
 	}
 }
+
+func TestSystemIDsPastFourDigits(t *testing.T) {
+	for v, want := range map[graph.NodeID]string{0: "0000.0000.0001", 9998: "0000.0000.9999", 9999: "0000.0001.0000", 64999: "0000.0006.5000"} {
+		if got := systemID(v); got != want {
+			t.Errorf("router %d: %s, want %s", v, got, want)
+		}
+	}
+}
+
+// OSPF takes the greatest metric for a link of last resort.
+func TestMetricsStayBelowTheGreatest(t *testing.T) {
+	for seed := range uint64(5) {
+		g := corpus.Recost(must(gen.Torus(9, 9)), graph.Symmetric, 0, 2, seed)
+		if _, high := must(Search(t.Context(), g, Options{})).Range(); high >= MaxMetric {
+			t.Errorf("seed %d: the greatest metric is %d", seed, high)
+		}
+	}
+}
+
+func TestOnlyAnOlderExportIsReplaced(t *testing.T) {
+	g, dir := must(gen.Ring(4)), t.TempDir()
+	must(Write(t.Context(), dir, g, Options{}))
+	if _, err := Write(t.Context(), dir, g, Options{}); err != nil {
+		t.Errorf("over an older export: %v", err)
+	}
+	other := t.TempDir()
+	if err := os.WriteFile(filepath.Join(other, manifestFile), []byte("{}"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Write(t.Context(), other, g, Options{}); err == nil {
+		t.Error("another program's export.json was replaced")
+	}
+}
