@@ -27,7 +27,7 @@ type dealtLink struct {
 	lane int32
 }
 
-// fill makes the rows of one of the sourceTree's batches.
+// fill makes the rows of one of a source's batches.
 func (r *rowMaker[L]) fill(s *sourceTree[L], batch int) {
 	some := s.batches[batch]
 	targets := s.targets[some.start:some.end]
