@@ -159,18 +159,8 @@ func (m *repair[L]) passBatches(ctx context.Context, s *sourceTree[L], first int
 	if first == len(s.batches) {
 		return nil
 	}
-	type turn struct{ maker *rowMaker[L] }
-	return parallel.Ordered(ctx, m.Settings.Threads, len(s.batches)-first,
-		func() *turn { return new(turn) },
-		func(t *turn, task int) error {
-			t.maker = m.rowMakers.Get()
-			t.maker.fill(s, first+task)
-			return nil
-		},
-		func(t *turn, _ int) error {
-			defer m.rowMakers.Put(t.maker)
-			return m.pass(t.maker)
-		})
+	fill := func(r *rowMaker[L], task int) { r.fill(s, first+task) }
+	return m.rowMakers.Ordered(ctx, m.Settings.Threads, len(s.batches)-first, fill, m.pass)
 }
 
 func (m *repair[L]) pass(r *rowMaker[L]) error {

@@ -175,18 +175,8 @@ func (w *whatIfWriter) write(ctx context.Context, found []whatif.Row) error {
 		w.pieces = append(w.pieces, found[:end])
 		found = found[end:]
 	}
-	type turn struct{ batch *rows.Batch }
-	return parallel.Ordered(ctx, w.threads, len(w.pieces),
-		func() *turn { return new(turn) },
-		func(t *turn, task int) error {
-			t.batch = w.batches.Get()
-			w.format(t.batch, w.pieces[task])
-			return nil
-		},
-		func(t *turn, _ int) error {
-			defer w.batches.Put(t.batch)
-			return t.batch.Flush()
-		})
+	format := func(b *rows.Batch, task int) { w.format(b, w.pieces[task]) }
+	return w.batches.Ordered(ctx, w.threads, len(w.pieces), format, (*rows.Batch).Flush)
 }
 
 func (w *whatIfWriter) format(b *rows.Batch, piece []whatif.Row) {
