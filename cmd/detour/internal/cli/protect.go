@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,11 +50,17 @@ find a shortest repair, made of routes that the two tables already hold.`,
 	return cmd
 }
 
-// noteMissingTable says so if more memory would make the run much faster.
+// noteMissingTable says so if the run will be slow for want of a table of routes.
 func (a *app) noteMissingTable(s *search.Scheme, opt restore.Options) {
 	rules := distance.RulesForRepairs(s, opt.Compare)
-	if need := distance.Bytes(s, rules...); len(rules) > 0 && need > job.Memory(opt.Memory) {
-		const megabyte = 1 << 20
+	if len(rules) == 0 {
+		return
+	}
+	const megabyte = 1 << 20
+	switch need := distance.Bytes(s, rules...); {
+	case need == math.MaxInt64:
+		a.note("this network is too large for a table of all routes, whatever --memory is, so this takes many times as long")
+	case need > job.Memory(opt.Memory):
 		a.note("a table of all routes does not fit in --memory, so this takes many times as long; the table needs %dM", (need-1)/megabyte+1)
 	}
 }
