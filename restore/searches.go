@@ -13,7 +13,7 @@ import (
 
 // searches finds all repairs toward one destination when no restoration lemma
 // holds, as with per-direction costs. It finds each node's escape, and then asks
-// the tables which of their routes spell it.
+// the tables which of their routes make it up.
 type searches struct {
 	escapeFinder
 	cutter cutter
@@ -55,7 +55,7 @@ func (s *searches) compute(ctx context.Context) error {
 		}
 		if s.escapes[v].cost != graph.Inf {
 			start := len(s.segments)
-			s.segments = s.spell(s.segments, v)
+			s.segments = s.appendEscape(s.segments, v)
 			s.repairs[v] = segmentRange{start, len(s.segments)}
 		}
 	}
@@ -66,7 +66,7 @@ func (s *searches) compute(ctx context.Context) error {
 func (s *searches) repairOne(v search.Node) []Segment {
 	s.begin()
 	s.escapes[v] = s.findByRepair(v)
-	return s.spell(nil, v)
+	return s.appendEscape(nil, v)
 }
 
 func (s *searches) appendSegments(dst []Segment, v search.Node) []Segment {
@@ -76,10 +76,10 @@ func (s *searches) appendSegments(dst []Segment, v search.Node) []Segment {
 	return append(dst, s.segments[s.repairs[v].start:s.repairs[v].end]...)
 }
 
-// spell appends the segments of v's escape. Nearly all have one of a few short
+// appendEscape appends the segments of v's escape. Nearly all have one of a few short
 // forms, which take one or two look-ups. None is longer than what the cutter, which
 // takes the rest, would give.
-func (s *searches) spell(dst []Segment, v search.Node) []Segment {
+func (s *searches) appendEscape(dst []Segment, v search.Node) []Segment {
 	l, e := s.tree.Scheme().Layout(), &s.escapes[v]
 	root, failed := s.tree.Root(), s.tree.ParentLink(v)
 	destination := l.ID[root]
@@ -127,7 +127,7 @@ func (s *searches) detourAvoids(u, v search.Node) bool {
 	return u != v
 }
 
-// cut spells v's escape in the general way. Both tables must take the failed link at v.
+// cut appends the segments of v's escape in the general way. Both tables must take the failed link at v.
 func (s *searches) cut(dst []Segment, v search.Node) []Segment {
 	failed := []graph.LinkID{s.tree.ParentLink(v)}
 	s.tree.Fail(failed...)

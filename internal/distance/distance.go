@@ -24,9 +24,9 @@ const (
 	rules = Plain + 1
 )
 
-// RulesForRepairs returns the rules whose next hops it takes to spell a scheme's
-// repairs, and if asked to compare them with an ordinary table's. Spelling needs
-// none where a restoration lemma gives the segments.
+// RulesForRepairs returns the rules whose next hops are needed to write a scheme's
+// repairs as segments. None are where a restoration lemma gives the segments.
+// With compare, it adds those for judging an ordinary table.
 func RulesForRepairs(s *search.Scheme, compare bool) []Rule {
 	if s.Restorable() && !compare {
 		return nil

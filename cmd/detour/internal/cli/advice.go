@@ -24,7 +24,7 @@ func withFlags(message string) string {
 	})
 }
 
-// clashingFlags matches how cobra words that.
+// clashingFlags matches cobra's error for flags that exclude each other.
 var clashingFlags = regexp.MustCompile(`^if any flags in the group .*; \[(.*)\] were all set$`)
 
 // explain returns an error's text in the terms of the command line.

@@ -195,10 +195,11 @@ func (a *app) submit(ctx context.Context, s slurm.Submission) error {
 	case err == nil:
 		return a.show(result)
 	case result.ArrayJob != "":
+		array := result.ArrayJob
 		if result.Cluster != "" {
-			result.ArrayJob += " on cluster " + result.Cluster
+			array += " on cluster " + result.Cluster
 		}
-		return fmt.Errorf("the parts were submitted as job %s, but the merge was not; submit again when they are done", result.ArrayJob)
+		return fmt.Errorf("the parts were submitted as job %s, but the merge was not; submit again when they are done", array)
 	case errors.As(err, &refused): // the script has said why
 		return errors.New("nothing was submitted")
 	}

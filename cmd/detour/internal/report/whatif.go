@@ -72,6 +72,7 @@ func (h *Harm) count(r *whatif.Row) {
 	added := r.CostAfter - r.Cost
 	h.Lengthened++
 	h.Worst = max(h.Worst, added)
+	// This is Sum.plus in place. It runs for every row, and Go passes arrays through memory.
 	low, carry := bits.Add64(h.Total[1], uint64(added), 0)
 	h.Total[0] += carry
 	h.Total[1] = low
