@@ -14,6 +14,7 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 	"github.com/detour/detour/graphio/internal/unpack"
 	"github.com/detour/detour/igp"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // A Draft is a graph while it is being read. A parser takes text from it and
@@ -29,6 +30,8 @@ type Draft struct {
 	CapacityUnit igp.Unit
 	// Traffic holds the demands, which Finish leaves alone.
 	Traffic Traffic
+	// Database is nil unless the file is a router's database. It has the draft's numbers for nodes.
+	Database *prefix.Database
 	// Others holds the further files of a format that merges several.
 	Others []Input
 	opened *text.Reader // the one of those that is being read
