@@ -13,7 +13,8 @@ import (
 
 // ReadDemands returns n with other demands, and a note for each thing that it had to assume. The input is a table
 // with the columns source, target and traffic; a square matrix with the routers' names along both sides; a REPETITA file
-// of demands; or an SNDlib, TopoHub or pyNTM file. It passes over the options that are only about links.
+// of demands; or an SNDlib, TopoHub or pyNTM file. A target may also be a prefix, an address, or a name that routers announce.
+// It passes over the options that are only about links.
 func ReadDemands(input Input, n *igp.Network, opt Options) (*igp.Network, []string, error) {
 	in, err := open(&input, &opt, tables.HoldsDemands)
 	if err != nil {
@@ -28,7 +29,10 @@ func ReadDemands(input Input, n *igp.Network, opt Options) (*igp.Network, []stri
 		d.Finish()
 		d.Notes = nil // they are about its graph
 	} else {
-		tables.ReadDemands(d, func(name string) bool { return draft.HasNode(n.Graph, text.Normal(name)) })
+		targets := draft.NewTargets(n)
+		tables.ReadDemands(d, func(name string) bool {
+			return draft.HasNode(n.Graph, text.Normal(name)) || targets.IsAnnounced(text.Normal(name))
+		})
 		d.NoteLastLine()
 	}
 	if len(d.Traffic.List) == 0 {

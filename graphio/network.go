@@ -24,7 +24,7 @@ type Input struct {
 }
 
 // ReadNetwork is [Read] with all else that the input says of the network: areas,
-// capacities, shared-risk groups and demands, and from a router's database also addresses and segment ids.
+// capacities, shared-risk groups and demands, and from a router's database also prefixes, addresses and segment ids.
 //
 // Several inputs must be dumps of one network in one protocol, by any vendors.
 // They are merged, and the newest copy of each LSA or LSP counts.
@@ -132,8 +132,8 @@ func ReadGroups(input Input, n *igp.Network, opt Options) (*igp.Network, []strin
 	return &grouped, d.Notes, nil
 }
 
-// WriteNetwork is [Write] with the capacities, the shared-risk groups and the areas,
-// unless f is [EdgeList]. It leaves out addresses, segment ids and demands, and gives a
+// WriteNetwork is [Write] with the capacities, the shared-risk groups, the areas, and what routers were said to announce,
+// unless f is [EdgeList]. It leaves out a database's prefixes, addresses and segment ids, and the demands. It gives a
 // link that is in both levels of IS-IS only the metrics that the whole graph has.
 func WriteNetwork(w io.Writer, n *igp.Network, f Format) error {
 	format, err := lookUp(f)

@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"net/netip"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/embed"
 	"github.com/detour/detour/internal/job"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // Changes are what [Network.Edit] does to a network.
@@ -26,7 +26,7 @@ type Changes struct {
 }
 
 // Edit returns the network after some changes. Nodes keep their ids. Links are
-// numbered afresh if any is removed, but keep their names, capacities and groups.
+// numbered afresh if any is removed, but keep their names, capacities and groups. Their subnets go with them.
 func (n *Network) Edit(c Changes) (*Network, error) {
 	if err := cmp.Or(n.check(), n.checkChanges(c)); err != nil {
 		return nil, err
@@ -39,10 +39,11 @@ func (n *Network) Edit(c Changes) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	edited, err := n.on(g)
+	edited, err := n.on(g, "")
 	if err != nil {
 		return nil, err
 	}
+	edited.FileOrder = n.FileOrder
 	for _, a := range n.Areas {
 		if a.Graph, err = editPart(a.Graph, n.Graph, removed, c); err != nil {
 			return nil, fmt.Errorf("area %s: %w", a.Name, err)
@@ -102,7 +103,7 @@ func (n *Network) InArea(name string) (*Network, error) {
 	var names []string
 	for _, a := range n.Areas {
 		if a.isNamed(name) {
-			part, err := n.on(a.Graph)
+			part, err := n.on(a.Graph, prefix.AreaName(a.Name))
 			if err == nil {
 				part.Areas = []Area{a}
 			}
@@ -116,20 +117,15 @@ func (n *Network) InArea(name string) (*Network, error) {
 	return nil, fmt.Errorf("there is no area %q; the network has %s", name, strings.Join(names, ", "))
 }
 
-func (a Area) isLevel() bool { return a.Name == Level1 || a.Name == Level2 }
-
 func (a Area) isNamed(name string) bool {
-	if a.isLevel() {
+	if prefix.IsLevel(a.Name) {
 		return strings.TrimLeft(strings.ToLower(name), "lev-") == a.Name[1:]
 	}
-	if id, err := strconv.ParseUint(name, 10, 32); err == nil {
-		name = netip.AddrFrom4([4]byte{byte(id >> 24), byte(id >> 16), byte(id >> 8), byte(id)}).String()
-	}
-	return name == a.Name
+	return prefix.AreaName(name) == prefix.AreaName(a.Name)
 }
 
-// on returns the network, less its areas, on a graph that holds a part of its own.
-func (n *Network) on(g *graph.Graph) (*Network, error) {
+// on returns the network, less its areas, on a graph that holds a part of its own. area is "" unless that is one area.
+func (n *Network) on(g *graph.Graph, area string) (*Network, error) {
 	e, err := embed.Find(g, n.Graph)
 	if err != nil {
 		return nil, err
@@ -138,11 +134,23 @@ func (n *Network) on(g *graph.Graph) (*Network, error) {
 		Graph: g, Links: embed.Pick(n.Links, e.Links), Routers: embed.Pick(n.Routers, e.Nodes),
 		CapacityUnit: n.CapacityUnit, TrafficUnit: n.TrafficUnit,
 	}
+	if n.Prefixes != (Prefixes{}) {
+		scale := graph.Cost(math.Pow10(g.Decimals() - n.Graph.Decimals()))
+		table, err := n.Prefixes.table().Edited(prefix.Edit{Node: e.Node, Link: e.Link, Scale: scale, Area: area})
+		if err != nil {
+			return nil, err
+		}
+		part.Prefixes = Prefixes(prefix.Seal(table))
+	}
+	matcher := prefix.NewMatcher(part.Prefixes.table())
 	for _, d := range n.Demands {
-		source, hasSource := slices.BinarySearch(e.Nodes, d.Source)
-		target, hasTarget := slices.BinarySearch(e.Nodes, d.Target)
-		if hasSource && hasTarget {
-			part.Demands = append(part.Demands, Demand{graph.NodeID(source), graph.NodeID(target), d.Traffic})
+		d.Source = e.Node(d.Source)
+		if d.Prefix == "" {
+			d.Target = e.Node(d.Target)
+		}
+		hasTarget := d.Prefix == "" && d.Target != graph.NoNode || d.Prefix != "" && (area == "" || matcher.Check(d.Prefix) == nil)
+		if d.Source != graph.NoNode && hasTarget {
+			part.Demands = append(part.Demands, d)
 		}
 	}
 	return part, nil

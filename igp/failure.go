@@ -4,15 +4,18 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/igp/internal/rib"
 	"github.com/detour/detour/internal/job"
 )
 
 // A Failure is some links that go down together.
 type Failure struct {
+	// Kind may be left out. It is then a link for one of Links, and a group for several.
 	Kind graph.FailureKind
-	// Name is that of the link, the router or the group.
+	// Name is that of the link, the router or the group. If it is left out, it is made from those of the router or the links.
 	Name  string
 	Links []graph.LinkID
 	// Router is the one that fails, if Kind is [graph.NodeFailure]. Links then lists all its links.
@@ -46,10 +49,7 @@ func (n *Network) Failures(kinds ...graph.FailureKind) []Failure {
 }
 
 func (f *Failure) check(g *graph.Graph) error {
-	err := job.Links(g, f.Links)
-	if slices.Contains(f.Links, graph.NoLink) {
-		err = fmt.Errorf("there is no link %d", graph.NoLink)
-	}
+	err := checkLinks(g, f.Links)
 	if f.Kind == graph.NodeFailure {
 		err = cmp.Or(err, job.Node(g, f.Router))
 		if err == nil && slices.ContainsFunc(g.Arcs(f.Router), func(a graph.Arc) bool { return !slices.Contains(f.Links, a.Link) }) {
@@ -60,4 +60,35 @@ func (f *Failure) check(g *graph.Graph) error {
 		return fmt.Errorf("the failure %q: %w", f.Name, err)
 	}
 	return nil
+}
+
+// completed returns a failure that has been checked, with what its maker has left out.
+func (f Failure) completed(g *graph.Graph) Failure {
+	switch {
+	case f.Kind == graph.NoFailure && len(f.Links) == 1:
+		f.Kind = graph.LinkFailure
+	case f.Kind == graph.NoFailure && len(f.Links) > 1:
+		f.Kind = graph.GroupFailure
+	}
+	if f.Kind == graph.NodeFailure {
+		f.Name = cmp.Or(f.Name, g.NodeName(f.Router))
+		return f
+	}
+	f.Router = graph.NoNode
+	if f.Name == "" {
+		names := make([]string, len(f.Links))
+		for i, l := range f.Links {
+			names[i] = g.LinkName(l)
+		}
+		f.Name = strings.Join(names, " + ")
+	}
+	return f
+}
+
+func (f *Failure) scenario() rib.Scenario {
+	s := rib.Scenario{Links: f.Links}
+	if f.Kind == graph.NodeFailure {
+		s.Routers = []graph.NodeID{f.Router}
+	}
+	return s
 }

@@ -4,6 +4,9 @@ import (
 	"math/big"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/igp/internal/fib"
+	"github.com/detour/detour/igp/internal/rib"
+	"github.com/detour/detour/internal/load"
 )
 
 // A Flow is where one router's traffic to a destination goes, when every router
@@ -13,8 +16,12 @@ type Flow struct {
 	Paths *big.Int
 	// Shares holds the links that carry any of the traffic, those nearer the source first.
 	Shares []Share
-	// Lost is the part of the traffic that comes to a router with no route.
+	// Lost is the part of the traffic that does not arrive.
 	Lost float64
+	// Ends says at which routers the traffic ends, and how.
+	Ends []End
+	// Cost is that of the links of the dearest path that arrives, or [graph.Inf].
+	Cost graph.Cost
 }
 
 // A Share is the part of some traffic, from 0 to 1, that crosses a link from one of its ends.
@@ -24,70 +31,115 @@ type Share struct {
 	Share float64
 }
 
-// Flow follows the traffic from a router to the destination.
-func (r *Routes) Flow(from graph.NodeID) Flow {
-	flow := Flow{Paths: new(big.Int)}
-	type direction struct {
-		link graph.LinkID
-		from graph.NodeID
-	}
-	places := make(map[direction]int)
-	carry := func(link graph.LinkID, from graph.NodeID, part float64) {
-		place, seen := places[direction{link, from}]
-		if !seen {
-			place = len(flow.Shares)
-			places[direction{link, from}] = place
-			flow.Shares = append(flow.Shares, Share{Link: link, From: from})
-		}
-		flow.Shares[place].Share += part
-	}
-
-	traffic := map[graph.NodeID]float64{from: 1}
-	paths := map[graph.NodeID]*big.Int{from: big.NewInt(1)}
-	for _, v := range r.downstream(from) {
-		hops := r.routes[v].hops
-		switch {
-		case v == r.destination && r.routes[v].cost == 0:
-			flow.Paths = paths[v]
-		case len(hops) == 0:
-			flow.Lost += traffic[v]
-		}
-		for _, h := range hops {
-			part := traffic[v] / float64(len(hops))
-			traffic[h.To] += part
-			if paths[h.To] == nil {
-				paths[h.To] = new(big.Int)
-			}
-			paths[h.To].Add(paths[h.To], paths[v])
-			carry(h.Link, v, part)
-			if h.Onward != graph.NoLink {
-				carry(h.Onward, r.g.Link(h.Link).Other(v), part)
-			}
-		}
-	}
-	return flow
+// An End is the part of some traffic, from 0 to 1, that meets one fate at one router.
+type End struct {
+	Router graph.NodeID
+	Fate   Fate
+	Share  float64
 }
 
-// downstream returns the routers that traffic from one of them meets, each after all that send to it.
-func (r *Routes) downstream(from graph.NodeID) []graph.NodeID {
-	senders := make(map[graph.NodeID]int)
-	met := []graph.NodeID{from}
-	for i := 0; i < len(met); i++ {
-		for _, h := range r.routes[met[i]].hops {
-			senders[h.To]++
-			if senders[h.To] == 1 && h.To != from {
-				met = append(met, h.To)
-			}
-		}
+// A Fate is what becomes of traffic in the end.
+type Fate string
+
+const (
+	// Delivered traffic has come to a router that announces its destination.
+	Delivered Fate = "delivered"
+	// NoRoute is for traffic that comes to a router with no route for it.
+	NoRoute Fate = "no route"
+	// Discarded traffic has come to a router that announces a range or a default route, and has nothing more specific.
+	Discarded Fate = "discarded"
+	// Loops is for traffic that a router sends to one that sends it back, directly or not. It counts on that one link, once.
+	Loops Fate = "loops"
+)
+
+// Flow follows the traffic from a router to the destination.
+func (r *Routes) Flow(from graph.NodeID) Flow {
+	g := r.worker.Graph
+	if g.Role(from) == graph.LAN || r.destination == nil {
+		return Flow{Paths: new(big.Int), Lost: 1, Ends: []End{{from, NoRoute, 1}}, Cost: graph.Inf}
 	}
-	order := met[:1]
-	for i := 0; i < len(order); i++ {
-		for _, h := range r.routes[order[i]].hops {
-			senders[h.To]--
-			if senders[h.To] == 0 && h.To != from {
-				order = append(order, h.To)
-			}
-		}
+	if r.ignored == nil {
+		r.ignored = make([]load.Amount, 2*g.NumLinks())
 	}
-	return order
+	t := tracer{
+		Routes: r, flow: Flow{Paths: new(big.Int), Cost: graph.Inf}, scale: load.NewScale(1, 1),
+		paths: map[graph.NodeID]*big.Int{from: big.NewInt(1)}, costs: make(map[graph.NodeID]graph.Cost), shares: make(map[fib.Direction]int),
+	}
+	r.worker.Trace(rib.Demand{Source: from, Traffic: t.scale.Amount(1)}, r.ignored, func(routers []graph.NodeID) {
+		for _, v := range routers {
+			t.visit(v)
+		}
+	})
+	t.flow.Lost = t.scale.Traffic(t.lost)
+	return t.flow
+}
+
+// A tracer reads a flow off the forwarding graph, from the source on.
+type tracer struct {
+	*Routes
+	flow  Flow
+	scale load.Scale
+	lost  load.Amount
+	// paths and costs are of the ways from the source to each router.
+	paths map[graph.NodeID]*big.Int
+	costs map[graph.NodeID]graph.Cost
+	// shares holds indexes into the flow's.
+	shares map[fib.Direction]int
+}
+
+func (t *tracer) visit(v graph.NodeID) {
+	switch carried := t.routes.Carried(v); t.routes.Action(v) {
+	case fib.Deliver:
+		t.end(v, Delivered, carried)
+		t.flow.Paths.Add(t.flow.Paths, t.paths[v])
+		if t.flow.Cost == graph.Inf || t.costs[v] > t.flow.Cost {
+			t.flow.Cost = t.costs[v]
+		}
+	case fib.NoRoute:
+		t.end(v, NoRoute, carried)
+	case fib.Discard:
+		t.end(v, Discarded, carried)
+	case fib.Forward:
+		t.forward(v)
+	}
+}
+
+func (t *tracer) forward(v graph.NodeID) {
+	var looping load.Amount
+	share := t.routes.Share(v)
+	for h, isOnLoop := range t.routes.Hops(t.worker.Forwarding(), v) {
+		t.carry(h.Out, share)
+		if h.Onward != fib.NoDirection {
+			t.carry(h.Onward, share)
+		}
+		if isOnLoop {
+			looping = looping.Plus(share)
+			continue
+		}
+		if t.paths[h.To] == nil {
+			t.paths[h.To] = new(big.Int)
+		}
+		t.paths[h.To].Add(t.paths[h.To], t.paths[v])
+		t.costs[h.To] = max(t.costs[h.To], t.costs[v]+t.worker.HopCost(h))
+	}
+	if !looping.IsZero() {
+		t.end(v, Loops, looping)
+	}
+}
+
+func (t *tracer) carry(d fib.Direction, share load.Amount) {
+	i, isListed := t.shares[d]
+	if !isListed {
+		i = len(t.flow.Shares)
+		t.shares[d] = i
+		t.flow.Shares = append(t.flow.Shares, Share{Link: d.Link(), From: d.From(t.worker.Graph)})
+	}
+	t.flow.Shares[i].Share += t.scale.Traffic(share)
+}
+
+func (t *tracer) end(v graph.NodeID, fate Fate, share load.Amount) {
+	t.flow.Ends = append(t.flow.Ends, End{v, fate, t.scale.Traffic(share)})
+	if fate != Delivered {
+		t.lost = t.lost.Plus(share)
+	}
 }

@@ -1,27 +1,28 @@
 // Package igp models routers as they are: running IS-IS or OSPF, with areas, and
 // with traffic spread over all paths of equal cost. It needs no tiebreaking scheme.
 //
-// A [Network] wraps a graph with what else routers know. Package graphio reads
-// one from a router's database or a graph file, and igp.Network{Graph: g} is one too.
+// A [Network] wraps a graph with what else routers know. Package graphio reads one from a router's
+// database or a graph file, a [Builder] makes one by name, and igp.Network{Graph: g} is one too.
+//
+// Routers route to prefixes, by longest match at each hop. [Routes] shows that for one destination.
+// [Impact] tries every failure on all of them, and an [Evaluator] any [Scenario]. [TILFA] finds fast reroute.
 package igp
 
 import (
-	"errors"
-	"fmt"
 	"maps"
-	"math"
 	"net/netip"
 	"slices"
 
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/job"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // A Network is a graph with what routers and planners know about it. All but the
 // graph may be left out. The calls of this package check it, and do not change it.
 type Network struct {
 	Graph *graph.Graph
-	// Links is nil, or has an entry for each link of the graph.
+	// Links is nil, or has an entry for each link of the graph, by its id. A graph numbers its links by the names
+	// of their ends, and not in the order in which they were added. So use a [Builder], or [graph.Graph.FindLink].
 	Links []Link
 	// Routers is nil, or has an entry for each node of the graph.
 	Routers []Router
@@ -33,6 +34,24 @@ type Network struct {
 	CapacityUnit, TrafficUnit Unit
 	// FileOrder lists the nodes as their file did, for a format whose demands name them by that order. It is otherwise nil.
 	FileOrder []graph.NodeID
+	// Prefixes holds what the routers announce. It goes by the ids of the graph that it was read or built with.
+	Prefixes Prefixes
+}
+
+// Prefixes holds the prefixes and names that routers announce, and the policy of border routers.
+// With its zero value, routers announce only themselves, and border routers keep to the protocol's defaults.
+type Prefixes prefix.Sealed
+
+func (p Prefixes) table() *prefix.Table { return prefix.Sealed(p).Open() }
+
+// Names returns the prefixes, in order of address, and then the names.
+func (p Prefixes) Names() []string {
+	entries := p.table().Entries
+	names := make([]string, len(entries))
+	for i := range entries {
+		names[i] = entries[i].String()
+	}
+	return names
 }
 
 // A Unit says what capacities or demands count.
@@ -45,8 +64,10 @@ const BitsPerSecond Unit = "bit/s"
 type Link struct {
 	// Groups names the shared-risk groups that it is in.
 	Groups []string
-	// Ends holds the interfaces at the link's U and at its V.
+	// Ends holds the interfaces at the link's U and at its V. U is the end whose name is first in byte order.
 	Ends [2]Interface
+	// Name may be "". Otherwise it must be the link's [graph.Graph.LinkName], so that an entry in the wrong place is refused.
+	Name string
 }
 
 // An Interface is one end of a link. A zero field is unknown.
@@ -76,7 +97,7 @@ type LabelRange struct{ First, Size uint32 }
 
 // An Area is an OSPF area or an IS-IS level.
 type Area struct {
-	// Name is an area's id in dotted form, or a level.
+	// Name is an area's id, in dotted form or as one number, or a level.
 	Name string
 	// Graph holds the area's nodes and links, under the names that they have in the
 	// whole network. Its costs and roles are the area's own: IS-IS levels may differ in them.
@@ -90,10 +111,12 @@ const (
 	Level2   = "L2"
 )
 
-// A Demand is the traffic from one router to another.
+// A Demand is the traffic from one router to another, or to a prefix.
 type Demand struct {
 	Source, Target graph.NodeID
 	Traffic        float64
+	// Prefix, unless it is "", takes the place of Target. It is a prefix, an address, or a name that routers announce.
+	Prefix string
 }
 
 // A Group is a set of links that share a risk, such as a duct.
@@ -115,34 +138,4 @@ func (n *Network) Groups() []Group {
 		groups = append(groups, Group{name, slices.Compact(links[name])})
 	}
 	return groups
-}
-
-// check reports what does not fit the graph, apart from the areas.
-func (n *Network) check() error {
-	g := n.Graph
-	switch {
-	case g == nil:
-		return errors.New("the network has no graph")
-	case n.Links != nil && len(n.Links) != g.NumLinks():
-		return fmt.Errorf("the network describes %d links, and its graph has %d", len(n.Links), g.NumLinks())
-	case n.Routers != nil && len(n.Routers) != g.NumNodes():
-		return fmt.Errorf("the network describes %d routers, and its graph has %d nodes", len(n.Routers), g.NumNodes())
-	}
-	for _, d := range n.Demands {
-		if err := errors.Join(job.Node(g, d.Source), job.Node(g, d.Target)); err != nil {
-			return fmt.Errorf("in a demand: %w", err)
-		}
-		if err := errors.Join(job.NeedRouter(g, d.Source), job.NeedRouter(g, d.Target)); err != nil {
-			return fmt.Errorf("in a demand: %w", err)
-		}
-		if d.Traffic < 0 || math.IsNaN(d.Traffic) || math.IsInf(d.Traffic, 0) {
-			return fmt.Errorf("the demand from %s to %s cannot be %v", g.NodeName(d.Source), g.NodeName(d.Target), d.Traffic)
-		}
-	}
-	for _, a := range n.Areas {
-		if a.Graph == nil || a.Graph.Decimals() != g.Decimals() {
-			return fmt.Errorf("area %s needs a graph, with as many decimal places as the network's", a.Name)
-		}
-	}
-	return nil
 }

@@ -67,7 +67,7 @@ func (r *Repairs) Compute(ctx context.Context, router graph.NodeID) error {
 	r.all = r.all[:0]
 	areas := 0
 	for i, a := range p.areas {
-		own := a.node(router)
+		own := a.Node(router)
 		if own == graph.NoNode || p.g.Role(router) == graph.LAN {
 			continue
 		}

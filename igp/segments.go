@@ -1,22 +1,28 @@
 package igp
 
 import (
+	"slices"
+
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/igp/internal/fib"
+	"github.com/detour/detour/igp/internal/rib"
 	"github.com/detour/detour/igp/internal/tilfa"
 	"github.com/detour/detour/internal/risk"
 )
 
 // Segments returns a list that steers traffic from a router onto its new route, while other routers
 // still forward as if nothing had failed. It has the form and the guarantees of a [Repair].
-// It is empty if there is no route, or if the route leaves the destination's area, as no repair does.
+// It is empty if there is no route, if the route leaves the destination's area, as no repair does,
+// or if several routers announce the destination.
 func (r *Routes) Segments(from graph.NodeID) []Segment {
-	if r.routes[from].stage != withinHome || from == r.destination {
+	choice := r.choice(from)
+	if !choice.IsWithinArea || choice.Action != fib.Forward || len(r.destination.Origins) != 1 {
 		return nil
 	}
-	a := r.areas[r.home[r.destination]]
+	a := newRepairArea(r.worker.Areas[slices.IndexFunc(r.worker.Areas, func(a rib.Area) bool { return a.Name == choice.Area })])
 	engine := tilfa.NewArea(a.topology, risk.LinksAlone(a.topology.Graph)).NewRouter()
-	end := a.node(r.destination)
-	_, cut := engine.Steer(a.node(from), end, a.links(r.failed))
+	end := a.Node(r.destination.Origins[0])
+	_, cut := engine.Steer(a.Node(from), end, a.links(r.failed))
 	return a.appendSegments(nil, engine.Cuts.AppendPieces(nil, cut, end))
 }
 

@@ -42,7 +42,7 @@ func (o RepairOptions) routers(g *graph.Graph) ([]graph.NodeID, error) {
 }
 
 // TILFA computes each router's repairs by RFC 9855, and passes them to visit: in order,
-// one at a time, and valid only during the call. It stops at visit's first error, or when ctx ends.
+// one at a time, and valid only during the call. It stops at visit's first error, or when ctx ends. visit may be nil.
 //
 // A repair follows a route that the network will converge to. It is safe on every
 // equal-cost branch, and has the fewest labels over all such routes. It stays within
@@ -56,6 +56,9 @@ func TILFA(ctx context.Context, n *Network, visit func(*Repairs) error, opt Repa
 		func(r *Repairs, task int) error { return r.Compute(ctx, routers[task]) },
 		func(r *Repairs, _ int) error {
 			advance(1)
+			if visit == nil {
+				return nil
+			}
 			return visit(r)
 		})
 }
@@ -64,7 +67,7 @@ func TILFA(ctx context.Context, n *Network, visit func(*Repairs) error, opt Repa
 // over goroutines themselves; [TILFA] does that for the rest. It is safe for concurrent use.
 type Protector struct {
 	g       *graph.Graph
-	areas   []*placedArea
+	areas   []*repairArea
 	engines []*tilfa.Area // by area
 }
 
@@ -84,11 +87,7 @@ func prepareProtector(ctx context.Context, n *Network, opt RepairOptions, countR
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	areas := n.Areas
-	if len(areas) == 0 {
-		areas = []Area{{Graph: n.Graph}}
-	}
-	p, err := newProtector(n, areas, opt.Against)
+	p, err := newProtector(n, opt.Against)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -105,13 +104,15 @@ func prepareProtector(ctx context.Context, n *Network, opt RepairOptions, countR
 	return p, routers, advance, nil
 }
 
-func newProtector(n *Network, areas []Area, against graph.FailureKind) (*Protector, error) {
-	placed, err := newAreaMap(n, areas)
+func newProtector(n *Network, against graph.FailureKind) (*Protector, error) {
+	placed, err := n.placeAreas()
 	if err != nil {
 		return nil, err
 	}
-	p, groups := &Protector{g: n.Graph, areas: placed.areas}, n.Groups()
-	for _, a := range p.areas {
+	p, groups := &Protector{g: n.Graph}, n.Groups()
+	for _, area := range placed {
+		a := newRepairArea(area)
+		p.areas = append(p.areas, a)
 		own := make([][]graph.LinkID, len(groups))
 		for i, group := range groups {
 			own[i] = a.links(group.Links)
@@ -134,7 +135,7 @@ func (p *Protector) chooseTables(routers []graph.NodeID, memory int64) (tabled [
 	for i, a := range p.areas {
 		saved := 0
 		for _, v := range routers {
-			if own := a.node(v); own != graph.NoNode {
+			if own := a.Node(v); own != graph.NoNode {
 				saved += searchesSavedByTable * len(a.topology.Arcs(own))
 			}
 		}

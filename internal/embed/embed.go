@@ -3,6 +3,7 @@ package embed
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/detour/detour/graph"
 )
@@ -37,6 +38,22 @@ func Find(part, whole *graph.Graph) (Embedding, error) {
 		e.Links[l] = next
 	}
 	return e, nil
+}
+
+// Node returns the part's id for a node of the whole, or [graph.NoNode].
+func (e Embedding) Node(v graph.NodeID) graph.NodeID {
+	if i, found := slices.BinarySearch(e.Nodes, v); found {
+		return graph.NodeID(i)
+	}
+	return graph.NoNode
+}
+
+// Link returns the part's id for a link of the whole, or [graph.NoLink].
+func (e Embedding) Link(l graph.LinkID) graph.LinkID {
+	if i, found := slices.BinarySearch(e.Links, l); found {
+		return graph.LinkID(i)
+	}
+	return graph.NoLink
 }
 
 // Pick returns the entries of a list that is by the whole's ids, by the part's. It keeps nil as nil.

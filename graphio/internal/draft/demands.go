@@ -11,6 +11,7 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 	"github.com/detour/detour/igp"
 	"github.com/detour/detour/internal/job"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // Traffic holds the demands of a file as they are written.
@@ -75,7 +76,7 @@ func (d *Draft) nodeFinder(n *igp.Network) func(string) (graph.NodeID, error) {
 
 // FinishDemands gives n the draft's demands, or returns what is wrong with them.
 func (d *Draft) FinishDemands(n *igp.Network) error {
-	r := demandReader{g: n.Graph, find: d.nodeFinder(n), scale: d.RateScale(d.Traffic.Heading)}
+	r := demandReader{g: n.Graph, find: d.nodeFinder(n), targets: NewTargets(n), scale: d.RateScale(d.Traffic.Heading)}
 	r.marks = d.rateMarks(func(yield func(string) bool) {
 		for _, written := range d.Traffic.List {
 			if !yield(written.Amount) {
@@ -97,7 +98,7 @@ func (d *Draft) FinishDemands(n *igp.Network) error {
 			continue
 		}
 		demands = append(demands, demand)
-		if d.Traffic.BothWays {
+		if d.Traffic.BothWays && demand.Prefix == "" {
 			demands = append(demands, igp.Demand{Source: demand.Target, Target: demand.Source, Traffic: demand.Traffic})
 		}
 	}
@@ -114,6 +115,7 @@ const ambiguity = `may be a fraction or a whole number; give the decimal mark wi
 type demandReader struct {
 	g                     *graph.Graph
 	find                  func(string) (graph.NodeID, error)
+	targets               *Targets
 	scale                 float64
 	marks                 rate.Marks
 	withUnit, withoutUnit int // a line of each kind, or 0
@@ -121,7 +123,7 @@ type demandReader struct {
 
 func (r *demandReader) read(written Demand) (demand igp.Demand, err error) {
 	source, sourceErr := r.router(written.Source)
-	target, targetErr := r.router(written.Target)
+	target, targetErr := r.target(written.Target)
 	figure, ok := rate.Parse(written.Amount, r.scale, r.marks)
 	times, isWhole := text.Natural([]byte(cmp.Or(written.Times, "1")))
 	switch {
@@ -144,7 +146,18 @@ func (r *demandReader) read(written Demand) (demand igp.Demand, err error) {
 	if r.withUnit != 0 && r.withoutUnit != 0 {
 		return demand, fmt.Errorf("a demand has a unit in line %d, and one has none in line %d; name the missing unit with Options.Rates", r.withUnit, r.withoutUnit)
 	}
-	return igp.Demand{Source: source, Target: target, Traffic: float64(times) * figure.Value}, nil
+	return igp.Demand{Source: source, Target: target.Router, Prefix: target.Prefix, Traffic: float64(times) * figure.Value}, nil
+}
+
+func (r *demandReader) target(id string) (prefix.Target, error) {
+	if r.targets.IsAnnounced(id) && !HasNode(r.g, id) {
+		return prefix.Target{Router: graph.NoNode, Prefix: id}, nil
+	}
+	v, err := r.router(id)
+	if err != nil && !HasNode(r.g, id) && len(r.targets.table.Entries) > 0 {
+		return r.targets.matcher.FindTarget(r.g, id) // which says more of why it is none
+	}
+	return prefix.Target{Router: v}, err
 }
 
 func (r *demandReader) router(id string) (graph.NodeID, error) {

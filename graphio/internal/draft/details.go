@@ -2,7 +2,6 @@ package draft
 
 import (
 	"cmp"
-	"net/netip"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/detour/detour/graphio/internal/text"
 	"github.com/detour/detour/igp"
 	"github.com/detour/detour/internal/english"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // A Detail is what a record says besides its ends and costs. Its interfaces are in
@@ -275,15 +275,7 @@ func (r *capacityReader) read(d *Draft, c *Column) []float64 {
 }
 
 // AreaName returns the dotted form of an OSPF area's id, or "" if text is none.
-func AreaName(id string) string {
-	if n, ok := text.Natural([]byte(id)); ok && n < 1<<32 {
-		return netip.AddrFrom4([4]byte{byte(n >> 24), byte(n >> 16), byte(n >> 8), byte(n)}).String()
-	}
-	if a, err := netip.ParseAddr(id); err == nil && a.Is4() {
-		return a.String()
-	}
-	return ""
-}
+func AreaName(id string) string { return prefix.AreaID(id) }
 
 // finishAreas takes a column for areas only if it can be nothing else, as "area" may also be a region or a size.
 func (d *Draft) finishAreas(c *Column) {

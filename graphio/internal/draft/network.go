@@ -7,6 +7,7 @@ import (
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
+	"github.com/detour/detour/internal/embed"
 )
 
 // A NodeInArea says that a node is in an area, and what it is there.
@@ -26,7 +27,7 @@ func (s *nodeSet) AddToArea(area string, v graph.NodeID, role graph.Role) {
 // network gives a finished graph its details. spec is what the graph was made from.
 func (d *Draft) network(g *graph.Graph, spec graph.Spec) (*igp.Network, error) {
 	n := &igp.Network{Graph: g, CapacityUnit: d.CapacityUnit}
-	if d.Details == nil && d.routers == nil && d.members == nil && !d.format.OrdersNodes {
+	if d.Details == nil && d.routers == nil && d.members == nil && d.claims == nil && !d.format.OrdersNodes {
 		return n, nil
 	}
 	ids := d.fileOrder(g)
@@ -44,8 +45,10 @@ func (d *Draft) network(g *graph.Graph, spec graph.Spec) (*igp.Network, error) {
 		n.Links = append(n.Links, detail.Link)
 	}
 	var err error
-	n.Areas, err = d.areas(g, details, ids)
-	return n, err
+	if n.Areas, err = d.areas(g, details, ids); err != nil {
+		return nil, err
+	}
+	return n, d.addPrefixes(n, ids)
 }
 
 // fileOrder returns the ids that the draft's nodes have in its finished graph.
@@ -116,16 +119,16 @@ func renamed(byID map[string]uint32, nameOf map[string]string) map[string]uint32
 
 // areas returns a graph for each area, in order of name.
 func (d *Draft) areas(g *graph.Graph, details []Detail, ids []graph.NodeID) ([]igp.Area, error) {
-	parts := make(map[string]*areaSpec)
-	part := func(name string) *areaSpec {
+	parts := make(map[string]*embed.Part)
+	part := func(name string) *embed.Part {
 		if parts[name] == nil {
-			parts[name] = &areaSpec{whole: g, own: make(map[graph.NodeID]graph.NodeID)}
+			parts[name] = embed.NewPart(g)
 		}
 		return parts[name]
 	}
 	for name, members := range d.members {
 		for _, m := range members {
-			part(name).node(ids[m.Node], m.Role)
+			part(name).AddNode(ids[m.Node], m.Role)
 		}
 	}
 	for l, detail := range details {
@@ -133,55 +136,16 @@ func (d *Draft) areas(g *graph.Graph, details []Detail, ids []graph.NodeID) ([]i
 			if d.Settings.Cost == "hops" {
 				a.Costs = nil
 			}
-			part(a.Area).addLink(graph.LinkID(l), a.Costs)
+			part(a.Area).AddLink(graph.LinkID(l), a.Costs)
 		}
 	}
 	var areas []igp.Area
 	for _, name := range slices.Sorted(maps.Keys(parts)) {
-		spec := parts[name].Spec
-		spec.Decimals = g.Decimals()
-		spec.Geographic = g.Geographic()
-		own, err := graph.New(spec)
+		own, err := parts[name].Build()
 		if err != nil {
 			return nil, err
 		}
 		areas = append(areas, igp.Area{Name: name, Graph: own})
 	}
 	return areas, nil
-}
-
-// An areaSpec collects a part of a graph.
-type areaSpec struct {
-	graph.Spec
-	whole *graph.Graph
-	own   map[graph.NodeID]graph.NodeID
-}
-
-// node returns the part's number for a node of the whole, and adds it with a role if it is new.
-func (s *areaSpec) node(v graph.NodeID, role graph.Role) graph.NodeID {
-	own, known := s.own[v]
-	if known {
-		return own
-	}
-	own = graph.NodeID(len(s.Names))
-	s.own[v] = own
-	at, placed := s.whole.Position(v)
-	if !placed {
-		at = nowhere
-	}
-	s.Names = append(s.Names, s.whole.NodeName(v))
-	s.Roles = append(s.Roles, role)
-	s.Positions = append(s.Positions, at)
-	return own
-}
-
-func (s *areaSpec) addLink(l graph.LinkID, costs *[2]graph.Cost) {
-	link := s.whole.Link(l)
-	link.U = s.node(link.U, s.whole.Role(link.U))
-	link.V = s.node(link.V, s.whole.Role(link.V))
-	if costs != nil {
-		link.Cost, link.ReverseCost = costs[0], costs[1]
-	}
-	s.Links = append(s.Links, link)
-	s.ParallelIndexes = append(s.ParallelIndexes, int32(s.whole.ParallelIndex(l)))
 }

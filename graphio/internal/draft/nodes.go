@@ -2,6 +2,7 @@ package draft
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/text"
 	"github.com/detour/detour/igp"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // A nodeSet holds the nodes of a draft. A format either gives them ids, with
@@ -42,6 +44,7 @@ type nodeSet struct {
 	roles   []graph.Role
 	routers []igp.Router
 	members map[string][]NodeInArea // by area
+	claims  []claim
 }
 
 var nowhere = graph.Position{X: math.NaN(), Y: math.NaN()}
@@ -168,16 +171,29 @@ func (s *nodeSet) Router(v graph.NodeID) *igp.Router {
 	return &s.routers[v]
 }
 
-// describeRouter gives v the role and the area in p.
-func (s *nodeSet) describeRouter(v graph.NodeID, p Place) {
-	switch strings.ToLower(p.Role) {
+// ParseRole reads a value of the role attribute. Engineers call a router that carries no transit a stub, and IS-IS calls it overloaded.
+func ParseRole(value string) (graph.Role, error) {
+	switch strings.ToLower(value) {
 	case "", graph.Router.String():
-	case graph.Overloaded.String():
-		s.SetRole(v, graph.Overloaded)
+		return graph.Router, nil
+	case "stub", graph.Overloaded.String():
+		return graph.Overloaded, nil
 	case graph.LAN.String():
-		s.SetRole(v, graph.LAN)
-	default:
-		s.Fail("%s is %.40q; it takes router, overloaded or lan", RoleAttribute, p.Role)
+		return graph.LAN, nil
+	}
+	return graph.Router, fmt.Errorf("%s is %.40q; it takes router, stub, overloaded or lan", RoleAttribute, value)
+}
+
+// describeRouter gives v the role, the area and the announcements in p.
+func (s *nodeSet) describeRouter(v graph.NodeID, p Place) {
+	switch role, err := ParseRole(p.Role); {
+	case err != nil:
+		s.Fail("%w", err)
+	case role != graph.Router:
+		s.SetRole(v, role)
+	}
+	for _, target := range SplitGroups(p.Announces) {
+		s.claims = append(s.claims, claim{prefix.Claim{Router: v, Target: target}, s.Line})
 	}
 	switch {
 	case p.Area == "":

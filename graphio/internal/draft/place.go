@@ -14,17 +14,18 @@ import (
 type Place struct {
 	Label, Name               string
 	Longitude, Latitude, X, Y string
-	Role, Area                string
+	Role, Area, Announces     string
 }
 
-// The attributes for a node's role, and for the area that holds its address. Files
+// The attributes for a node's role, for the area that holds its address, and for the prefixes and names that it announces. Files
 // use plain "role" and "area" for other things, such as spine and leaf, or a region.
 const (
-	RoleAttribute = "igp_role"
-	AreaAttribute = "igp_area"
+	RoleAttribute      = "igp_role"
+	AreaAttribute      = "igp_area"
+	AnnouncesAttribute = "announces"
 )
 
-// Set keeps the value if key is a usual name for a label or a coordinate, or is one of the two above.
+// Set keeps the value if key is a usual name for a label or a coordinate, or is one of the three above.
 func (p *Place) Set(key string, value []byte) {
 	value = bytes.TrimSpace(value)
 	switch strings.ToLower(key) {
@@ -44,13 +45,16 @@ func (p *Place) Set(key string, value []byte) {
 		p.Role = Clip(value)
 	case AreaAttribute:
 		p.Area = Clip(value)
+	case AnnouncesAttribute:
+		p.Announces += ";" + string(value) // GML gives a list as the same key again
 	}
 }
 
 // Merge overrides p with whatever later has.
 func (p *Place) Merge(later Place) {
 	*p = Place{cmp.Or(later.Label, p.Label), cmp.Or(later.Name, p.Name), cmp.Or(later.Longitude, p.Longitude),
-		cmp.Or(later.Latitude, p.Latitude), cmp.Or(later.X, p.X), cmp.Or(later.Y, p.Y), cmp.Or(later.Role, p.Role), cmp.Or(later.Area, p.Area)}
+		cmp.Or(later.Latitude, p.Latitude), cmp.Or(later.X, p.X), cmp.Or(later.Y, p.Y), cmp.Or(later.Role, p.Role), cmp.Or(later.Area, p.Area),
+		cmp.Or(later.Announces, p.Announces)}
 }
 
 // ParsePosition reads two coordinates, with either decimal mark, and reports whether both are finite numbers.

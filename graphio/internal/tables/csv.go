@@ -159,18 +159,18 @@ func unguarded(cell []byte) []byte {
 }
 
 // nodeColumns are those that describe one end of each link, such as source_igp_role. Each is -1 if there is none.
-type nodeColumns struct{ role, area int }
+type nodeColumns struct{ role, area, announces int }
 
 func nodeColumnsOf(header []string, end string) nodeColumns {
 	find := func(attribute string) int {
 		return slices.IndexFunc(header, func(name string) bool { return draft.Fold(name) == draft.Fold(end+attribute) })
 	}
-	return nodeColumns{find(draft.RoleAttribute), find(draft.AreaAttribute)}
+	return nodeColumns{find(draft.RoleAttribute), find(draft.AreaAttribute), find(draft.AnnouncesAttribute)}
 }
 
 func (c nodeColumns) describe(d *draft.Draft, v graph.NodeID, row *text.Row) {
-	if c.role >= 0 || c.area >= 0 {
-		d.Describe(v, draft.Place{Role: string(row.Cell(c.role)), Area: string(row.Cell(c.area))})
+	if max(c.role, c.area, c.announces) >= 0 {
+		d.Describe(v, draft.Place{Role: string(row.Cell(c.role)), Area: string(row.Cell(c.area)), Announces: string(unguarded(row.Cell(c.announces)))})
 	}
 }
 

@@ -42,8 +42,9 @@ func prepare(n *igp.Network) (Network, error) {
 	if err := checkNames(g); err != nil {
 		return Network{}, err
 	}
-	links, err := linkFields(n)
-	return Network{g, Details{nodeFields(n), links}}, err
+	links, linksErr := linkFields(n)
+	nodes, nodesErr := nodeFields(n)
+	return Network{g, Details{nodes, links}}, cmp.Or(linksErr, nodesErr)
 }
 
 // appendField adds an attribute, unless no node or link has a value for it.
@@ -61,7 +62,7 @@ func appendField(fields []Field, name string, isText bool, count int, value func
 	return append(fields, Field{name, values, isText})
 }
 
-func nodeFields(n *igp.Network) []Field {
+func nodeFields(n *igp.Network) ([]Field, error) {
 	g := n.Graph
 	fields := appendField(nil, draft.RoleAttribute, true, g.NumNodes(), func(v int) string {
 		if role := g.Role(graph.NodeID(v)); role != graph.Router {
@@ -69,7 +70,17 @@ func nodeFields(n *igp.Network) []Field {
 		}
 		return ""
 	})
-	return appendField(fields, draft.AreaAttribute, true, len(n.Routers), func(v int) string { return n.Routers[v].Area })
+	fields = appendField(fields, draft.AreaAttribute, true, len(n.Routers), func(v int) string { return n.Routers[v].Area })
+	announced := make(map[graph.NodeID][]string)
+	for _, c := range draft.TableOf(n).Claims() {
+		announced[c.Router] = append(announced[c.Router], c.Target)
+	}
+	for _, targets := range announced {
+		if err := checkList("names", targets); err != nil {
+			return nil, err
+		}
+	}
+	return appendField(fields, draft.AnnouncesAttribute, true, g.NumNodes(), func(v int) string { return strings.Join(announced[graph.NodeID(v)], ";") }), nil
 }
 
 func linkFields(n *igp.Network) ([]Field, error) {
@@ -88,7 +99,7 @@ func linkFields(n *igp.Network) ([]Field, error) {
 		return cmp.Or(capacity(l, 1), "0")
 	})
 	for _, link := range n.Links {
-		if err := checkGroups(link.Groups); err != nil {
+		if err := checkList("groups", link.Groups); err != nil {
 			return nil, err
 		}
 	}
@@ -110,12 +121,12 @@ func linkFields(n *igp.Network) ([]Field, error) {
 	return appendField(fields, "area", true, len(areas), func(l int) string { return areas[l] }), nil
 }
 
-// checkGroups refuses the names of groups that some format would split or change.
-func checkGroups(groups []string) error {
-	joined := strings.Join(groups, ";")
+// checkList refuses a list of names that some format would split or change. what says what they are.
+func checkList(what string, names []string) error {
+	joined := strings.Join(names, ";")
 	unwritable := func(r rune) bool { return !unicode.IsGraphic(r) || r == '\\' }
-	if len(joined) > draft.MaxName || strings.ContainsFunc(joined, unwritable) || !slices.Equal(draft.SplitGroups(joined), draft.JoinGroups(groups, nil)) {
-		return fmt.Errorf("the groups %.80q would not read back the same; rename them", groups)
+	if len(joined) > draft.MaxName || strings.ContainsFunc(joined, unwritable) || !slices.Equal(draft.SplitGroups(joined), draft.JoinGroups(names, nil)) {
+		return fmt.Errorf("the %s %.80q would not read back the same; rename them", what, names)
 	}
 	return nil
 }

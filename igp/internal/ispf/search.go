@@ -1,0 +1,124 @@
+// Package ispf is incremental shortest-path-first. It keeps a tree of shortest routes right
+// while costs and seeds change, up or down, says which vertices moved, and can undo that.
+// It breaks no ties.
+package ispf
+
+import (
+	"slices"
+
+	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/queue"
+)
+
+// A Search is the workspace that changes trees. It has its own costs for the arcs. It is for one goroutine.
+type Search struct {
+	*Topology
+	arcs []Arc
+
+	// journal holds the old labels of all that has changed since the last Keep or Undo. updates says which tree each is of.
+	journal []Move
+	updates []update
+
+	// The rest is scratch space for one update.
+	labels            []label
+	isSaved, isListed []bool // by vertex
+	// base holds, by vertex, what is taken off its cost to give its key in the queue.
+	base    []graph.Cost
+	orphans []orphan
+	ready   []Vertex
+	queue   queue.Queue
+}
+
+// An update is the part of the journal, from start on, that is about one tree.
+type update struct {
+	tree  *Tree
+	start int
+}
+
+// A Move is a vertex whose cost or next hops may have changed.
+type Move struct {
+	old    label
+	Vertex Vertex
+}
+
+// Before returns the cost that the vertex had.
+func (m *Move) Before() graph.Cost { return m.old.cost }
+
+// A Change is a new cost for one arc.
+type Change struct {
+	Arc      ArcID
+	From, To Vertex
+	Old, New graph.Cost
+}
+
+// A Seed is the cost at which a vertex starts. [Unreachable] takes its seed away.
+type Seed struct {
+	Vertex Vertex
+	Cost   graph.Cost
+}
+
+// NewSearch returns a workspace with the topology's own costs.
+func NewSearch(t *Topology) *Search {
+	n := t.NumVertices()
+	return &Search{
+		Topology: t, arcs: slices.Clone(t.arcs), queue: queue.New(t.dearest),
+		isSaved: make([]bool, n), isListed: make([]bool, n), base: make([]graph.Cost, n),
+	}
+}
+
+// Arc returns an arc with the costs that it has now.
+func (s *Search) Arc(a ArcID) *Arc { return &s.arcs[a] }
+
+// NewChange returns the change that would give an arc some cost. It does not make it.
+func (s *Search) NewChange(a ArcID, cost graph.Cost) Change {
+	arc := &s.arcs[a]
+	return Change{Arc: a, From: s.arcs[arc.Back].To, To: arc.To, Old: arc.Out, New: cost}
+}
+
+// SetCost changes an arc. Each tree is then out of date until it has had an [Search.Update].
+func (s *Search) SetCost(a ArcID, cost graph.Cost) {
+	s.arcs[a].Out = cost
+	s.arcs[s.arcs[a].Back].In = cost
+}
+
+// Undo takes back all updates since the last Keep, of all trees. It leaves the arcs' costs alone.
+func (s *Search) Undo() {
+	end := len(s.journal)
+	for _, u := range slices.Backward(s.updates) {
+		labels, moves := u.tree.labels, s.journal[u.start:end]
+		for i := range moves {
+			labels[moves[i].Vertex] = moves[i].old
+		}
+		end = u.start
+	}
+	s.Keep()
+}
+
+// Keep makes the updates so far permanent.
+func (s *Search) Keep() {
+	s.journal = s.journal[:0]
+	s.updates = s.updates[:0]
+}
+
+// IsRerouted reports whether a move may have changed the vertex's next hops. Most moves
+// do not: a vertex far from a failure keeps its one next hop, whose route has become dearer.
+func (s *Search) IsRerouted(t *Tree, m *Move) bool {
+	now := &t.labels[m.Vertex]
+	return now.parentsXOR != m.old.parentsXOR || now.parents != 1 || m.old.parents != 1 || s.countsLinks
+}
+
+// AppendHops appends the arcs that start a shortest route from v.
+func (s *Search) AppendHops(hops []ArcID, t *Tree, v Vertex) []ArcID {
+	own := &t.labels[v]
+	if own.parents == 1 && own.parentsXOR != seedArc && !s.countsLinks {
+		return append(hops, own.parentsXOR)
+	}
+	for id, end := s.Span(v); id < end; id++ {
+		a := &s.arcs[id]
+		next := &t.labels[a.To]
+		if next.cost+a.Out == own.cost && own.cost != Unreachable && (a.Out > 0 || next.links < own.links) {
+			hops = append(hops, id)
+		}
+	}
+	return hops
+}
