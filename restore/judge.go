@@ -6,7 +6,6 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/branchless"
 	"github.com/detour/detour/internal/distance"
-	"github.com/detour/detour/internal/lfa"
 	"github.com/detour/detour/internal/preorder"
 	"github.com/detour/detour/internal/search"
 )
@@ -15,7 +14,7 @@ import (
 type judge struct {
 	tree       *search.Tree
 	s          *search.Scheme
-	alternates *lfa.Coverage
+	alternates *alternates
 	routes     distance.Routes
 	coverage   Coverage
 
@@ -29,7 +28,7 @@ type judge struct {
 	trail    []stop
 }
 
-func newJudge(column *distance.Column, alternates *lfa.Coverage, routes distance.Routes) *judge {
+func newJudge(column *distance.Column, alternates *alternates, routes distance.Routes) *judge {
 	s := column.Tree.Scheme()
 	return &judge{
 		tree: column.Tree, s: s, alternates: alternates, routes: routes,
@@ -53,6 +52,7 @@ func (j *judge) count(ctx context.Context, r *Repairs) error {
 	}
 	preorder.Number(j.subtrees, j.branches)
 
+	destination := l.ID[j.tree.Root()]
 	for v := range l.Core {
 		if v%casesPerCheck == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -62,8 +62,9 @@ func (j *judge) count(ctx context.Context, r *Repairs) error {
 			continue
 		}
 		arc := j.tree.ParentArc(v)
-		local := j.alternates.Local(v, arc, j.tree.Root(), j.costs)
-		remote := j.alternates.Remote(arc, j.tree.NextRouter(v))
+		failed := j.alternates.nextHop(j.tree, arc)
+		local := j.alternates.hasLFA(v, failed, destination, j.costs)
+		remote := failed.hasPQNode.Load()
 		j.coverage.Repaired++
 		j.coverage.LFA += int64(branchless.OneIf(local))
 		j.coverage.RemoteLFA += int64(branchless.OneIf(local) | branchless.OneIf(remote))

@@ -7,7 +7,6 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/distance"
 	"github.com/detour/detour/internal/job"
-	"github.com/detour/detour/internal/lfa"
 	"github.com/detour/detour/internal/linkset"
 	"github.com/detour/detour/internal/risk"
 	"github.com/detour/detour/internal/search"
@@ -25,7 +24,7 @@ type Protector struct {
 
 	rules      []distance.Rule // whose next hops are needed
 	table      *distance.Table // nil if it is not needed, or too large
-	alternates *lfa.Coverage   // nil unless they are compared
+	alternates *alternates     // nil unless they are compared
 }
 
 // NewProtector prepares for the destinations of opt. The repairs toward others
@@ -94,7 +93,7 @@ func (p *Protector) prepare(ctx context.Context, opt Options, destinations int, 
 		}
 	}
 	if opt.Compare {
-		p.alternates, err = lfa.Find(ctx, p.s, p.bridges, lfa.Job{Threads: opt.Threads, NewRoutes: p.newRoutes, Advance: advance})
+		p.alternates, err = p.findAlternates(ctx, opt.Threads, advance)
 	}
 	return advance, err
 }

@@ -1,141 +1,91 @@
-// Package lfa decides whether a router has a loop-free alternate (RFC 5286) or a
-// remote one (RFC 7490) for the loss of a link. A link to a LAN counts as the whole LAN.
+// Package lfa holds the rules for loop-free alternates (RFC 5286) and remote ones
+// (RFC 7490), for the loss of a link. A link to a LAN counts as the whole LAN.
 //
-// It covers the core of a graph. A neighbour in a hanging tree is never an
-// alternate, and a node there is a PQ node only if the one that it hangs from is.
+// The caller looks up the costs, which are those of the intact network. Package restore has
+// them by destination, and TI-LFA by router, so each reads them in the order that is fast for it.
+// Where there is no route, a cost may be [graph.Inf] or anything else above [graph.MaxTotalCost].
 package lfa
 
 import (
-	"context"
+	"iter"
 
 	"github.com/detour/detour/graph"
-	"github.com/detour/detour/internal/distance"
-	"github.com/detour/detour/internal/parallel"
-	"github.com/detour/detour/internal/search"
+	"github.com/detour/detour/internal/segment"
 )
 
-// never stands for the cost of a route that does not exist. It is above any real
-// cost and, unlike graph.Inf, can be added to.
-const never = 2 * graph.MaxTotalCost
+// An Adjacency is the way from a router (From) to a neighbour (To).
+type Adjacency struct {
+	segment.Hop
+	LAN graph.NodeID // that it crosses, or NoNode
 
-// Alternates holds what the tests need to know of each router, whatever the
-// destination. It is safe for concurrent use.
-type Alternates struct {
-	s      *search.Scheme
-	layout *search.Layout
-
-	// The adjacencies by an arc are those from firstAdjacency[arc] up to
-	// firstAdjacency[arc+1]: one, or for an arc to a LAN one for each other router there.
-	firstAdjacency []int32
-	adjacencies    []adjacency
-	// toLAN holds, for each arc to a LAN, the cost to that LAN from the neighbour of each of the router's adjacencies.
-	toLAN map[search.Arc][]graph.Cost
+	routerRole, neighbourRole graph.Role
+	// Cost is that of the whole hop, and fromLAN that of its part beyond the LAN.
+	Cost, fromLAN graph.Cost
 }
 
-// An adjacency is a router's way to a neighbour.
-type adjacency struct {
-	arc       search.Arc
-	neighbour search.Node
-	// back is the cost from the neighbour to the router, or never if traffic cannot go on from there.
-	back graph.Cost
-}
-
-// A Job says how to do a search for alternates.
-type Job struct {
-	Threads int
-	// NewRoutes returns the intact network's routes, for one goroutine.
-	NewRoutes func() distance.Routes
-	// Advance is told of progress, which comes to 1 for each core node.
-	Advance func(int64)
-}
-
-// newAlternates lists the adjacencies of s, with their costs.
-func newAlternates(ctx context.Context, s *search.Scheme, job Job) (*Alternates, error) {
-	l := s.Layout()
-	a := &Alternates{s: s, layout: l, firstAdjacency: make([]int32, 1, l.First[l.Core]+1), toLAN: make(map[search.Arc][]graph.Cost)}
-	for v := range l.Core {
-		for arc := l.First[v]; arc < l.First[v+1]; arc++ {
-			a.addAdjacencies(v, arc)
-			a.firstAdjacency = append(a.firstAdjacency, int32(len(a.adjacencies)))
+// Adjacencies yields those by one arc of a router: one or, if the arc leads to a LAN, one for each other router there.
+func Adjacencies(g *graph.Graph, router graph.NodeID, arc graph.Arc) iter.Seq[Adjacency] {
+	return func(yield func(Adjacency) bool) {
+		a := Adjacency{
+			Hop: segment.Hop{From: router, To: arc.To, Link: arc.Link, Onward: graph.NoLink}, LAN: graph.NoNode,
+			routerRole: g.Role(router), neighbourRole: g.Role(arc.To), Cost: g.Link(arc.Link).CostFrom(router),
 		}
-	}
-	// Without a table, each start of a route takes a search. So the work goes neighbour by neighbour.
-	toward := make([][]int32, l.Core)
-	for i, adj := range a.adjacencies {
-		toward[adj.neighbour] = append(toward[adj.neighbour], int32(i))
-	}
-	for arc := range l.First[l.Core] {
-		if s.IsLAN(l.To[arc]) {
-			a.toLAN[arc] = make([]graph.Cost, len(a.of(a.owner(arc))))
+		if g.Role(arc.To) != graph.LAN {
+			yield(a)
+			return
 		}
-	}
-	_, err := parallel.Each(ctx, job.Threads, int(l.Core), job.NewRoutes, func(routes distance.Routes, neighbour int) error {
-		for _, i := range toward[neighbour] {
-			a.measure(routes, i)
-		}
-		return nil
-	})
-	return a, err
-}
-
-func (a *Alternates) addAdjacencies(v search.Node, arc search.Arc) {
-	l := a.layout
-	switch far := l.To[arc]; {
-	case a.s.IsLAN(v):
-	case !a.s.IsLAN(far):
-		a.adjacencies = append(a.adjacencies, adjacency{arc: arc, neighbour: far})
-	default:
-		for _, member := range l.To[l.First[far]:l.First[far+1]] {
-			if member != v {
-				a.adjacencies = append(a.adjacencies, adjacency{arc: arc, neighbour: member})
+		toLAN := a.Cost
+		a.LAN = arc.To
+		for _, onward := range g.Arcs(a.LAN) {
+			a.To, a.Onward, a.neighbourRole = onward.To, onward.Link, g.Role(onward.To)
+			a.fromLAN = g.Link(onward.Link).CostFrom(a.LAN)
+			a.Cost = toLAN + a.fromLAN
+			if onward.To != router && !yield(a) {
+				return
 			}
 		}
 	}
 }
 
-// measure finds the costs from the neighbour of adjacency i.
-func (a *Alternates) measure(routes distance.Routes, i int32) {
-	l, adj := a.layout, &a.adjacencies[i]
-	router := a.owner(adj.arc)
-	adj.back = never
-	if !a.s.IsOverloaded(router) {
-		adj.back = routes.Cost(adj.neighbour, router)
-	}
-	if len(a.toLAN) == 0 {
-		return
-	}
-	place := i - a.firstAdjacency[l.First[router]]
-	for arc := l.First[router]; arc < l.First[router+1]; arc++ {
-		if a.s.IsLAN(l.To[arc]) {
-			a.toLAN[arc][place] = min(routes.Cost(adj.neighbour, l.To[arc]), never)
-		}
-	}
+// A Via holds the costs of going by way of some node: up to that node, and on from it.
+type Via struct{ To, From graph.Cost }
+
+// NoLAN returns the costs by way of the LAN for a failed link that has none.
+func NoLAN() Via { return Via{graph.Inf, graph.Inf} }
+
+// isAvoided reports whether no shortest route, of cost direct, goes by way of the node.
+// It tests direct < To + From, but subtracts, because that sum could overflow.
+func (v Via) isAvoided(direct graph.Cost) bool { return direct-v.To < v.From }
+
+// Survives reports whether the adjacency is left when another one of its router fails.
+func (a *Adjacency) Survives(failed *Adjacency) bool {
+	return a.Link != failed.Link && (a.LAN == graph.NoNode || a.LAN != failed.LAN)
 }
 
-// owner returns the node that an arc leaves.
-func (a *Alternates) owner(arc search.Arc) search.Node { return a.layout.To[a.layout.Twin[arc]] }
-
-// of returns the adjacencies of a router.
-func (a *Alternates) of(v search.Node) []adjacency {
-	return a.adjacencies[a.firstAdjacency[a.layout.First[v]]:a.firstAdjacency[a.layout.First[v+1]]]
-}
-
-// Local reports whether v has a neighbour, over another arc than failed, all of
-// whose shortest routes to target avoid v and the failed arc's LAN. costs holds
-// every core node's cost to target, which v must be able to reach.
-func (a *Alternates) Local(v search.Node, failed search.Arc, target search.Node, costs []graph.Cost) bool {
-	far := a.layout.To[failed]
-	for i, adj := range a.of(v) {
-		own := costs[adj.neighbour]
-		if own >= min(adj.back+costs[v], never) || adj.arc == failed {
-			continue
-		}
-		if a.s.IsOverloaded(adj.neighbour) && adj.neighbour != target {
-			continue
-		}
-		if !a.s.IsLAN(far) || a.layout.To[adj.arc] != far && own < a.toLAN[failed][i]+min(costs[far], never) {
-			return true
-		}
+// IsLoopFree reports whether all the neighbour's shortest routes to target avoid the router
+// and the failed link's LAN. These are inequalities 1 and 4 of RFC 5286. All costs start at the neighbour.
+//
+// A loop-free adjacency that survives a failure is an alternate for target. The
+// targets that have an alternate make up the extended P-space of RFC 7490.
+func (a *Adjacency) IsLoopFree(target graph.NodeID, direct graph.Cost, viaRouter, viaLAN Via) bool {
+	if a.neighbourRole == graph.Overloaded && target != a.To {
+		return false
 	}
-	return false
+	return a.avoidsFailure(direct, viaRouter, viaLAN)
 }
+
+// InQSpace reports whether all of a node's shortest routes to the neighbour avoid the router and the
+// adjacency's LAN. The costs are the node's, to those three. toLAN is [graph.Inf] if there is no LAN.
+func (a *Adjacency) InQSpace(toNeighbour, toRouter, toLAN graph.Cost) bool {
+	return a.avoidsFailure(toNeighbour, Via{toRouter, a.Cost}, Via{toLAN, a.fromLAN})
+}
+
+// avoidsFailure reports whether there is a route of cost direct, and none that cheap goes through the router or the LAN.
+func (a *Adjacency) avoidsFailure(direct graph.Cost, viaRouter, viaLAN Via) bool {
+	// No route goes through an overloaded router, whatever the costs.
+	return direct <= graph.MaxTotalCost && viaLAN.isAvoided(direct) && (a.routerRole == graph.Overloaded || viaRouter.isAvoided(direct))
+}
+
+// CanEndTunnel reports whether a node in both the extended P-space and the Q-space is a PQ node.
+// It has to pass traffic on, which rules out LANs and overloaded routers.
+func CanEndTunnel(role graph.Role) bool { return role == graph.Router }

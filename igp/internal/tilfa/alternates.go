@@ -3,6 +3,7 @@ package tilfa
 import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp/internal/spf"
+	"github.com/detour/detour/internal/lfa"
 )
 
 // An alternate holds the two cheapest loop-free ways to a node that start with different links.
@@ -35,63 +36,50 @@ func (a *alternate) offer(cost graph.Cost, link graph.LinkID) {
 	*a = alternate{min(best, cost), min(a.second, beaten), leader}
 }
 
-// backToSource returns the cost from a neighbour to the source, or spf.Unreached if no route goes on from there.
-func (r *Router) backToSource(adj *adjacency) graph.Cost {
-	if r.topology.Roles[r.source] == graph.Overloaded {
-		return spf.Unreached
-	}
-	return r.to.At(adj.To)
-}
-
-// offerAlternates offers an adjacency to each node v that the neighbour reaches for less than
-// back + onward[v]. With the costs to and from the source, that is inequality 1 of RFC 5286.
-func (r *Router) offerAlternates(alternates []alternate, adj *adjacency, beyond, onward []graph.Cost, back graph.Cost) {
-	first, end := 0, len(alternates)
-	if r.topology.Roles[adj.To] == graph.Overloaded {
-		first, end = int(adj.To), int(adj.To)+1
-	}
-	hop, link := adj.cost, adj.Link
-	alternates, onward = alternates[first:end], onward[first:end]
-	for v, cost := range beyond[first:end] {
-		total := cost + hop
-		if cost >= back+onward[v] {
-			total = spf.Unreached
+// offerAlternates offers an adjacency to each node for which it is loop-free. beyond holds the neighbour's costs.
+func (r *Router) offerAlternates(adj *adjacency, beyond []graph.Cost) {
+	alternates, onward, back := r.alternates[:len(beyond)], r.from[:len(beyond)], beyond[r.source]
+	for v, direct := range beyond {
+		cost := adj.Cost + direct
+		if !adj.IsLoopFree(graph.NodeID(v), direct, lfa.Via{To: back, From: onward[v]}, lfa.NoLAN()) {
+			cost = spf.Unreached
 		}
-		alternates[v].offer(total, link)
+		alternates[v].offer(cost, adj.Link)
 	}
 }
 
-// findLANAlternates finds the alternates that keep off one of the source's LANs. Their
-// neighbours must also meet inequality 4 of RFC 5286, with the costs to and from the LAN.
-func (r *Router) findLANAlternates(lan graph.NodeID) {
-	r.judgedLAN = lan
+// findLANAlternates finds the alternates that keep off the LAN of a failed adjacency.
+func (r *Router) findLANAlternates(failed *adjacency) {
+	r.avoidedLAN = failed.LAN
 	r.lanAlternates = r.lanAlternates[:0]
 	for range r.alternates {
 		r.lanAlternates = append(r.lanAlternates, noAlternate)
 	}
 	defer r.distances.Release(r.distances.Mark())
-	fromLAN, bound := r.distances.From(lan), make([]graph.Cost, len(r.from))
+	fromLAN := r.distances.From(failed.LAN)
 	mark := r.distances.Mark()
 	for i := range r.adjacencies {
 		adj := &r.adjacencies[i]
-		if adj.lan == lan {
+		if !adj.Survives(&failed.Adjacency) {
 			continue
 		}
-		beyond, back := r.distances.From(adj.To), r.backToSource(adj)
-		for v := range bound {
-			bound[v] = min(back+r.from[v], beyond[lan]+fromLAN[v])
+		beyond := r.distances.From(adj.To)
+		for v, direct := range beyond {
+			viaSource, viaLAN := lfa.Via{To: beyond[r.source], From: r.from[v]}, lfa.Via{To: beyond[failed.LAN], From: fromLAN[v]}
+			if adj.IsLoopFree(graph.NodeID(v), direct, viaSource, viaLAN) {
+				r.lanAlternates[v].offer(adj.Cost+direct, adj.Link)
+			}
 		}
-		r.offerAlternates(r.lanAlternates, adj, beyond, bound, 0)
 		r.distances.Release(mark)
 	}
 }
 
-// judge gives an adjacency's cases the costs of their LFA and remote LFA repairs.
-func (r *Router) judge(adj *adjacency) {
+// costAlternates gives an adjacency's cases the costs of their LFA and remote LFA repairs.
+func (r *Router) costAlternates(adj *adjacency) {
 	alternates := r.alternates
-	if adj.lan != graph.NoNode {
-		if r.judgedLAN != adj.lan {
-			r.findLANAlternates(adj.lan)
+	if adj.LAN != graph.NoNode {
+		if r.avoidedLAN != adj.LAN {
+			r.findLANAlternates(adj)
 		}
 		alternates = r.lanAlternates
 	}
@@ -121,24 +109,18 @@ func (r *Router) judge(adj *adjacency) {
 }
 
 // nearestPQNode returns the end of a remote LFA's tunnel and the cost of getting there, or NoNode.
-// As RFC 7490 advises, it is the nearest router that has an alternate (the extended
-// P-space) and reaches the neighbour without the source or the LAN (the Q-space).
+// Of all the PQ nodes it takes the nearest, as RFC 7490 advises.
 func (r *Router) nearestPQNode(adj *adjacency, alternates []alternate) (end graph.NodeID, tunnel graph.Cost) {
-	roles, toNeighbour := r.topology.Roles, r.distances.To(adj.To)
-	var toLAN spf.Column
-	if adj.lan != graph.NoNode {
-		toLAN = r.distances.To(adj.lan)
+	toNeighbour := r.distances.To(adj.To)
+	toLAN := func(graph.NodeID) graph.Cost { return graph.Inf }
+	if adj.LAN != graph.NoNode {
+		toLAN = r.distances.To(adj.LAN).At
 	}
 	end, tunnel = graph.NoNode, spf.Unreached
 	for y := range graph.NodeID(len(alternates)) {
+		// Outside the extended P-space there is no alternate, so the cost is never below that of the tunnel.
 		cost := alternates[y].without(adj.Link)
-		if cost >= tunnel || roles[y] != graph.Router || y == r.source {
-			continue
-		}
-		direct := toNeighbour.At(y)
-		throughSource := roles[r.source] != graph.Overloaded && direct >= r.to.At(y)+adj.cost
-		throughLAN := adj.lan != graph.NoNode && direct >= toLAN.At(y)+adj.fromLAN
-		if direct < spf.Unreached && !throughSource && !throughLAN {
+		if cost < tunnel && lfa.CanEndTunnel(r.topology.Roles[y]) && adj.InQSpace(toNeighbour.At(y), r.to.At(y), toLAN(y)) {
 			end, tunnel = y, cost
 		}
 	}

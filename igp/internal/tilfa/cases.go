@@ -4,15 +4,12 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp/internal/spf"
 	"github.com/detour/detour/internal/branchless"
-	"github.com/detour/detour/internal/segment"
+	"github.com/detour/detour/internal/lfa"
 )
 
-// An adjacency is the source's way to a neighbour.
+// An adjacency is one of the source's, with the cases that it starts.
 type adjacency struct {
-	segment.Hop
-	lan graph.NodeID // that it crosses, or NoNode
-	// cost is that of the whole hop, and fromLAN that of its part beyond the LAN.
-	cost, fromLAN graph.Cost
+	lfa.Adjacency
 	// Its cases are those from firstCase up to endCase. Where a LAN has several next
 	// routers for a destination, the case belongs to the first.
 	firstCase, endCase int32
@@ -20,27 +17,19 @@ type adjacency struct {
 
 // begin forgets the last router, and lists the adjacencies of this one in the order of their links.
 func (r *Router) begin(source graph.NodeID) {
-	t := r.topology
+	g := r.topology.Graph
 	r.distances.Release(0)
 	r.source = source
-	r.judgedLAN = graph.NoNode
+	r.avoidedLAN = graph.NoNode
 	r.from = r.distances.From(source)
 	r.to = r.distances.To(source)
 	r.origin = r.Cuts.Begin(source)
 	r.steering.begin(source, r.from)
 
 	r.adjacencies = r.adjacencies[:0]
-	for _, a := range t.Arcs(source) {
-		hop := segment.Hop{From: source, To: a.To, Link: a.Link, Onward: graph.NoLink}
-		if t.Roles[a.To] != graph.LAN {
-			r.adjacencies = append(r.adjacencies, adjacency{Hop: hop, lan: graph.NoNode, cost: a.Out})
-			continue
-		}
-		for _, onward := range t.Arcs(a.To) {
-			if onward.To != source {
-				hop.To, hop.Onward = onward.To, onward.Link
-				r.adjacencies = append(r.adjacencies, adjacency{Hop: hop, lan: a.To, cost: a.Out + onward.Out, fromLAN: onward.Out})
-			}
+	for _, arc := range g.Arcs(source) {
+		for a := range lfa.Adjacencies(g, source, arc) {
+			r.adjacencies = append(r.adjacencies, adjacency{Adjacency: a})
 		}
 	}
 }
@@ -56,7 +45,7 @@ func (r *Router) findCases() {
 	for i := range r.adjacencies {
 		adj := &r.adjacencies[i]
 		beyond := r.distances.From(adj.To)
-		r.offerAlternates(r.alternates, adj, beyond, r.from, r.backToSource(adj))
+		r.offerAlternates(adj, beyond)
 		r.addCases(adj, r.startedBy(adj, beyond))
 		r.distances.Release(mark)
 	}
@@ -66,12 +55,12 @@ func (r *Router) findCases() {
 func (r *Router) startedBy(adj *adjacency, beyond []graph.Cost) []graph.NodeID {
 	if r.topology.Roles[adj.To] == graph.Overloaded {
 		r.matches[0] = adj.To
-		return r.matches[:branchless.OneIf(adj.cost == r.from[adj.To])]
+		return r.matches[:branchless.OneIf(adj.Cost == r.from[adj.To])]
 	}
-	if adj.cost == 0 && beyond[r.source] == 0 {
+	if adj.Cost == 0 && beyond[r.source] == 0 {
 		return r.beyondFreeHop(adj)
 	}
-	return keepEqual(r.matches, beyond, adj.cost, r.from)
+	return keepEqual(r.matches, beyond, adj.Cost, r.from)
 }
 
 // beyondFreeHop is startedBy for a neighbour that is no cost away in either direction.

@@ -1,7 +1,7 @@
 // Package tilfa finds TI-LFA repairs (RFC 9855) within one area, a router at a time.
 //
-// A pass over the distances from each neighbour gives the router's next links and its
-// loop-free alternates (cases.go). Then each link fails in turn. Only the nodes that had a
+// A pass over the distances from each neighbour gives the router's next links (cases.go) and its
+// loop-free alternates (alternates.go). Then each link fails in turn. Only the nodes that had a
 // shortest path through the failure are searched again, and their new routes are cut into
 // the fewest segments (steer.go) that are safe on every equal-cost branch (hazards.go).
 package tilfa
@@ -67,9 +67,9 @@ type Router struct {
 	cases       []Case
 	firstCase   []int32     // by destination
 	alternates  []alternate // by node
-	// lanAlternates holds those that keep off judgedLAN.
+	// lanAlternates holds those that keep off avoidedLAN.
 	lanAlternates []alternate
-	judgedLAN     graph.NodeID
+	avoidedLAN    graph.NodeID
 	steering
 
 	// Scratch space.
@@ -100,7 +100,7 @@ func (r *Router) Compute(ctx context.Context, source graph.NodeID) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		r.judge(adj)
+		r.costAlternates(adj)
 		solved = r.protect(adj, solved)
 	}
 	return nil
@@ -113,7 +113,7 @@ func (r *Router) protect(adj *adjacency, solved risk.Failure) risk.Failure {
 		r.pending = append(r.pending, i)
 	}
 	// A destination that is the next router needs no rule of its own: it is cut off, and so falls back.
-	next := risk.Case{Link: adj.Link, LAN: adj.lan, Next: adj.To, Destination: graph.NoNode}
+	next := risk.Case{Link: adj.Link, LAN: adj.LAN, Next: adj.To, Destination: graph.NoNode}
 	for failure := r.risks.Largest(next); ; failure = risk.Smaller(next, failure) {
 		if failure != solved {
 			r.failed = r.risks.Links(r.failed, failure)
