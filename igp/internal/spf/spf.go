@@ -64,6 +64,7 @@ func (t *Topology) Reversed() *Topology {
 func (t *Topology) Arcs(v graph.NodeID) []Arc { return t.arcs[t.first[v]:t.first[v+1]] }
 
 // A Search finds each node's cost to a destination. It is a workspace for one goroutine.
+// Callers may read its fields, but only its methods change them.
 type Search struct {
 	*Topology
 	// Down marks, by link, those that have failed.
@@ -77,6 +78,15 @@ type Search struct {
 	destination graph.NodeID
 	queue       queue.Queue
 	seeds       []queue.Entry
+	// replaced holds the routes that the last Repair took away, for Undo.
+	replaced []route
+}
+
+// A route is what a search knows of one node.
+type route struct {
+	node graph.NodeID
+	hops int32
+	cost graph.Cost
 }
 
 // NewSearch returns a workspace in which no link is down.
@@ -91,6 +101,7 @@ func NewSearch(t *Topology) *Search {
 // Begin forgets all costs. The destination is NoNode if it lies beyond the topology.
 func (s *Search) Begin(destination graph.NodeID) {
 	s.destination = destination
+	s.replaced = s.replaced[:0]
 	for v := range s.Cost {
 		s.Cost[v] = graph.Inf
 	}
@@ -98,9 +109,16 @@ func (s *Search) Begin(destination graph.NodeID) {
 }
 
 // Resume sets the costs to those that a search has found before, ready for Repair.
+// They may have [Unreached] in place of [graph.Inf].
 func (s *Search) Resume(destination graph.NodeID, costs []graph.Cost) {
 	s.destination = destination
-	copy(s.Cost, costs)
+	s.replaced = s.replaced[:0]
+	for v, cost := range costs {
+		if cost == Unreached {
+			cost = graph.Inf
+		}
+		s.Cost[v] = cost
+	}
 	// The search never queues again a node whose route seems to have no links.
 	clear(s.Hops)
 }
@@ -149,11 +167,13 @@ func (s *Search) Toward(destination graph.NodeID, settled []graph.NodeID) []grap
 	return s.Run(settled)
 }
 
-// Repair finds new routes for some nodes, and appends to settled as Run does. The routes
+// Repair finds new routes for some distinct nodes, and appends to settled as Run does. The routes
 // of all other nodes must still be shortest ones, though links are down.
 func (s *Search) Repair(nodes, settled []graph.NodeID) []graph.NodeID {
 	least := graph.Inf
+	s.replaced = s.replaced[:0]
 	for _, v := range nodes {
+		s.replaced = append(s.replaced, route{v, s.Hops[v], s.Cost[v]})
 		least = min(least, s.Cost[v])
 		s.Cost[v] = graph.Inf
 	}
@@ -178,6 +198,14 @@ func (s *Search) Repair(nodes, settled []graph.NodeID) []graph.NodeID {
 	}
 	s.seeds = s.seeds[:0]
 	return s.Run(settled)
+}
+
+// Undo gives the nodes of the last Repair their old routes back. It does nothing if there has been a Begin or a Resume since.
+func (s *Search) Undo() {
+	for _, old := range s.replaced {
+		s.Cost[old.node], s.Hops[old.node] = old.cost, old.hops
+	}
+	s.replaced = s.replaced[:0]
 }
 
 // Blocks reports whether v is an overloaded router that other nodes' routes may not enter.

@@ -43,11 +43,6 @@ func newSteering(reversed *spf.Topology) steering {
 // begin sets the routes to those of the intact network, but with no first hops yet.
 func (s *steering) begin(source graph.NodeID, costs []graph.Cost) {
 	s.search.Resume(source, costs)
-	for v, cost := range costs {
-		if cost == spf.Unreached {
-			s.search.Cost[v] = graph.Inf
-		}
-	}
 	clear(s.intact)
 	clear(s.first)
 	s.affected = s.affected[:0]
@@ -70,9 +65,8 @@ func (s *steering) routeTo(v graph.NodeID) (graph.Cost, segment.Cut) {
 
 // steer undoes the last failure, and finds the routes and cuts under this one.
 func (r *Router) steer(failed []graph.LinkID) {
+	r.search.Undo()
 	for _, v := range r.affected {
-		r.search.Cost[v] = r.from[v]
-		r.search.Hops[v] = 0
 		r.first[v] = r.intact[v]
 	}
 	r.affected = r.affected[:0]
