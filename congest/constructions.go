@@ -57,7 +57,7 @@ type Result struct {
 	// In between, the result holds only with high probability.
 	SampleRate float64
 	Sampled    int
-	// Ties counts the paths that the random weights left with an equal rival.
+	// Ties counts the paths that the random weights left tied with another.
 	// Unless it is 0, the guarantee under failures is not proved for this run.
 	Ties int64
 	// Corrections counts the paths that were announced again because a better

@@ -27,7 +27,7 @@ type Repairs struct {
 	crossings *crossings
 	searches  *searches
 
-	judge *judge // nil unless the alternatives are compared
+	counter *coverageCounter // nil unless the alternatives are compared
 
 	// solved is the size of the core once Compute has succeeded, and otherwise 0.
 	// No node from that number on has a repair.
@@ -59,10 +59,10 @@ func (r *Repairs) Compute(ctx context.Context, destination graph.NodeID) error {
 		return err
 	}
 	r.solved = r.layout.Core
-	if r.judge == nil {
+	if r.counter == nil {
 		return nil
 	}
-	err := r.judge.count(ctx, r)
+	err := r.counter.count(ctx, r)
 	if err != nil {
 		r.solved = 0
 	}
@@ -118,7 +118,7 @@ func (r *Repairs) outside(v search.Node) search.Node {
 	if r.crossings != nil {
 		return r.crossings.exits[v].outer
 	}
-	return r.searches.escapes[v].outer
+	return r.searches.replacements[v].outer
 }
 
 // AppendSegments appends v's repair to dst, or nothing if it has none. The
@@ -137,10 +137,10 @@ func (r *Repairs) AppendSegments(dst []Segment, v graph.NodeID) []Segment {
 // Coverage returns what [Compare] counts for this destination. It is all zero
 // unless the workspace was made with [Options.Compare].
 func (r *Repairs) Coverage() Coverage {
-	if r.judge == nil || r.solved == 0 {
+	if r.counter == nil || r.solved == 0 {
 		return Coverage{}
 	}
-	return r.judge.coverage
+	return r.counter.coverage
 }
 
 // Protect computes the repairs toward each destination and passes them to

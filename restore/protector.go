@@ -116,7 +116,7 @@ func (p *Protector) NewRepairs() *Repairs {
 		r.searches = newSearches(column, p.bridges, p.risks, r.routes)
 	}
 	if p.alternates != nil {
-		r.judge = newJudge(column, p.alternates, r.routes)
+		r.counter = newCoverageCounter(column, p.alternates, r.routes)
 	}
 	return r
 }

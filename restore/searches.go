@@ -13,11 +13,11 @@ import (
 )
 
 // searches finds all repairs toward one destination when no restoration lemma
-// holds, as with per-direction costs. It finds each node's escape, and then asks
+// holds, as with per-direction costs. It finds each node's replacement path, and then asks
 // the tables which of their routes make it up. Where more than one link is to be
 // avoided, it repairs the tree instead.
 type searches struct {
-	escapeFinder
+	replacementFinder
 	cutter cutter
 	risks  *risk.Model
 	next   [2][]search.Arc // by table and core node
@@ -40,11 +40,11 @@ type repair struct {
 func newSearches(column *distance.Column, bridges *linkset.Set, risks *risk.Model, routes distance.Routes) *searches {
 	tree := column.Tree
 	return &searches{
-		escapeFinder: newEscapeFinder(tree, bridges),
-		cutter:       cutter{s: tree.Scheme(), routes: routes},
-		risks:        risks,
-		next:         [2][]search.Arc{search.Main: column.Next(distance.Main), search.Detour: column.Next(distance.Detour)},
-		repairs:      make([]repair, tree.Scheme().Layout().Core),
+		replacementFinder: newReplacementFinder(tree, bridges),
+		cutter:            cutter{s: tree.Scheme(), routes: routes},
+		risks:             risks,
+		next:              [2][]search.Arc{search.Main: column.Next(distance.Main), search.Detour: column.Next(distance.Detour)},
+		repairs:           make([]repair, tree.Scheme().Layout().Core),
 	}
 }
 
@@ -61,16 +61,16 @@ func (s *searches) compute(ctx context.Context) error {
 		s.find(v)
 	}
 	// In this order neighbours come together, and so do their look-ups in a table.
-	for v := range search.Node(len(s.escapes)) {
+	for v := range search.Node(len(s.replacements)) {
 		if v%casesPerCheck == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		s.repairs[v].cost = graph.Inf
-		if s.escapes[v].cost == graph.Inf || s.tree.Scheme().IsLAN(v) {
+		if s.replacements[v].cost == graph.Inf || s.tree.Scheme().IsLAN(v) {
 			continue
 		}
 		if s.risks.OnlyLinks() {
-			s.keepEscape(v, graph.LinkFailure)
+			s.keepReplacement(v, graph.LinkFailure)
 		} else {
 			s.plan(v, s.risks.Largest(s.caseOf(v)))
 		}
@@ -78,15 +78,15 @@ func (s *searches) compute(ctx context.Context) error {
 	return s.solveWideCases(ctx)
 }
 
-// keepEscape makes v's escape its repair for a failure that brings down no more than its link.
-func (s *searches) keepEscape(v search.Node, kind graph.FailureKind) {
+// keepReplacement makes v's replacement path its repair for a failure that brings down no more than its link.
+func (s *searches) keepReplacement(v search.Node, kind graph.FailureKind) {
 	start := len(s.segments)
-	s.segments = s.appendEscape(s.segments, v)
+	s.segments = s.appendReplacement(s.segments, v)
 	if !s.risks.OnlyLinks() && s.stopsAtLAN(s.segments[start:]) {
 		s.segments = s.cut(s.segments[:start], v)
 	}
 	alone := risk.Failure{Link: s.tree.ParentLink(v), LAN: graph.NoNode, Router: graph.NoNode, Kind: kind}
-	s.repairs[v] = repair{s.escapes[v].cost, start, len(s.segments), alone}
+	s.repairs[v] = repair{s.replacements[v].cost, start, len(s.segments), alone}
 }
 
 // stopsAtLAN reports whether any of the segments ends at a LAN.
@@ -98,8 +98,8 @@ func (s *searches) stopsAtLAN(segments []Segment) bool {
 // repairOne returns the segments that compute would give v, which must have a repair, in a graph without LANs.
 func (s *searches) repairOne(v search.Node) []Segment {
 	s.begin()
-	s.escapes[v] = s.findByRepair(v)
-	return s.appendEscape(nil, v)
+	s.replacements[v] = s.findByRepair(v)
+	return s.appendReplacement(nil, v)
 }
 
 func (s *searches) appendSegments(dst []Segment, v search.Node) []Segment {
@@ -109,11 +109,11 @@ func (s *searches) appendSegments(dst []Segment, v search.Node) []Segment {
 	return append(dst, s.segments[s.repairs[v].start:s.repairs[v].end]...)
 }
 
-// appendEscape appends the segments of v's escape. Nearly all have one of a few short
+// appendReplacement appends the segments of v's replacement path. Nearly all have one of a few short
 // forms, which take one or two look-ups. None is longer than what the cutter, which
 // takes the rest, would give.
-func (s *searches) appendEscape(dst []Segment, v search.Node) []Segment {
-	l, e := s.tree.Scheme().Layout(), &s.escapes[v]
+func (s *searches) appendReplacement(dst []Segment, v search.Node) []Segment {
+	l, e := s.tree.Scheme().Layout(), &s.replacements[v]
 	root, failed := s.tree.Root(), s.tree.ParentLink(v)
 	destination := l.ID[root]
 	if l.Link[s.next[search.Detour][v]] != failed {
@@ -160,7 +160,7 @@ func (s *searches) detourAvoids(u, v search.Node) bool {
 	return u != v
 }
 
-// cut appends the segments of v's escape in the general way.
+// cut appends the segments of v's replacement path in the general way.
 func (s *searches) cut(dst []Segment, v search.Node) []Segment {
 	failed := []graph.LinkID{s.tree.ParentLink(v)}
 	s.tree.Fail(failed...)

@@ -25,10 +25,10 @@ func (s *searches) caseOf(v search.Node) risk.Case {
 	return c
 }
 
-// plan gives v its escape if that is all that the failure calls for, and otherwise makes it a wide case.
+// plan gives v its replacement path if that is all that the failure calls for, and otherwise makes it a wide case.
 func (s *searches) plan(v search.Node, f risk.Failure) {
 	if f.IsOneLink() {
-		s.keepEscape(v, f.Kind)
+		s.keepReplacement(v, f.Kind)
 		return
 	}
 	s.wide = append(s.wide, wideCase{v, f})

@@ -26,7 +26,7 @@ const (
 
 // RulesForRepairs returns the rules whose next hops are needed to write
 // repairs as segments. None are where a restoration lemma gives the segments.
-// With compare, it adds those for judging an ordinary table.
+// With compare, it adds those of the ordinary table.
 func RulesForRepairs(byLemma, compare bool) []Rule {
 	if byLemma && !compare {
 		return nil

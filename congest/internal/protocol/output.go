@@ -27,7 +27,7 @@ func (p *Program) Plan() Plan { return p.plan }
 // Corrections counts the paths that the node had to announce again.
 func (p *Program) Corrections() int64 { return p.corrections }
 
-// Ties counts the node's paths that have a rival of the same weight.
+// Ties counts the node's paths that tie with another of the same weight.
 func (p *Program) Ties() (ties int64) {
 	for i := range p.paths {
 		ties += int64(bit(p.paths[i].tied))

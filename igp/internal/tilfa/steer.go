@@ -12,11 +12,11 @@ import (
 //
 // Each router has a list of cuts for its shortest routes. Only those with the fewest
 // segments matter, since a cut with one to spare can start afresh at that router. Among
-// those, a cut goes if another is at least as safe. One hazard thus leaves one cut.
+// those, a cut goes if another is at least as safe. One failed element thus leaves one cut.
 type steering struct {
 	// search runs on reversed links, so its costs are from the source.
 	search    *spf.Search
-	hazards   []hazard
+	elements  []failedElement
 	downNodes []graph.NodeID
 	// affected lists the nodes that had a shortest path through the failure, and settled those of them that still have a route.
 	affected, settled []graph.NodeID
@@ -75,7 +75,7 @@ func (r *Router) steer(failed []graph.LinkID) {
 	r.search.SetDown(failed, true)
 	defer r.search.SetDown(failed, false)
 	defer r.distances.Release(r.distances.Mark())
-	r.findHazards(failed)
+	r.findFailedElements(failed)
 	r.findAffected()
 	r.settled = r.search.Repair(r.affected, r.settled[:0])
 	// Where hops cost nothing, routers at one cost can improve each other's cuts in any order.
@@ -91,17 +91,17 @@ func (r *Router) steer(failed []graph.LinkID) {
 
 // findAffected completes the list of affected nodes, and empties their lists of cuts.
 func (r *Router) findAffected() {
-	for i := range r.hazards {
-		h := &r.hazards[i]
-		switch before := h.before(r.source); {
-		case before != r.from[h.exit]:
-		case h.exitBlocks:
-			r.affected = append(r.affected, h.exit)
+	for i := range r.elements {
+		e := &r.elements[i]
+		switch before := e.before(r.source); {
+		case before != r.from[e.exit]:
+		case e.exitBlocks:
+			r.affected = append(r.affected, e.exit)
 		default:
-			r.affected = append(r.affected, keepEqual(r.matches, h.fromExit, before, r.from)...)
+			r.affected = append(r.affected, keepEqual(r.matches, e.fromExit, before, r.from)...)
 		}
 	}
-	if len(r.hazards)+len(r.downNodes) > 1 || r.topology.HasFreeHops {
+	if len(r.elements)+len(r.downNodes) > 1 || r.topology.HasFreeHops {
 		slices.Sort(r.affected)
 		r.affected = slices.Compact(r.affected)
 	}

@@ -3,7 +3,7 @@
 // A pass over the distances from each neighbour gives the router's next links (cases.go) and its
 // loop-free alternates (alternates.go). Then each link fails in turn. Only the nodes that had a
 // shortest path through the failure are searched again, and their new routes are cut into
-// the fewest segments (steer.go) that are safe on every equal-cost branch (hazards.go).
+// the fewest segments (steer.go) that are safe on every equal-cost branch (safety.go).
 package tilfa
 
 import (

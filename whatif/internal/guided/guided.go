@@ -233,19 +233,19 @@ func (s *guidedSolver) without(a, b *walker, u, v int32, link graph.LinkID, hops
 		return graph.Cost(hops + 1)
 	}
 	if 2*a.left > hops {
-		return graph.Cost(hops + s.escape(a, u, a.left, hops))
+		return graph.Cost(hops + s.wastedHops(a, u, a.left, hops))
 	}
-	return graph.Cost(hops + s.escape(b, v, hops-a.left+1, hops))
+	return graph.Cost(hops + s.wastedHops(b, v, hops-a.left+1, hops))
 }
 
-// visited is a node that an escape has reached, and its hops to the other end.
+// visited is a node that wastedHops has reached, and its hops to the other end.
 type visited struct{ node, left int32 }
 
-// escape returns the hops that w must waste to get past bottleneck, whose one link
+// wastedHops returns the hops that w must waste to get past bottleneck, whose one link
 // onward has failed. It is past once it is at any other node as near as the
 // bottleneck. A step nearer wastes nothing, a level one wastes 1 and one away wastes 2;
 // each round tries the steps that waste one more than those before.
-func (s *guidedSolver) escape(w *walker, bottleneck, bottleneckLeft, hops int32) int32 {
+func (s *guidedSolver) wastedHops(w *walker, bottleneck, bottleneckLeft, hops int32) int32 {
 	s.seen.clear()
 	s.trail = s.trail[:0]
 	s.descend(w, visited{w.start, hops}, bottleneck, bottleneckLeft)

@@ -105,7 +105,7 @@ func (a *app) protect(ctx context.Context, n *igp.Network, s *tiebreak.Scheme, o
 	}
 	if opt.Compare {
 		run.Progress = a.progress("TI-LFA")
-		tally.Rivals, err = report.CompareRivals(ctx, s, opt, run)
+		tally.Comparison, err = report.Compare(ctx, s, opt, run)
 	}
 	return tally, err
 }

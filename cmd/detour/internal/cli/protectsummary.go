@@ -20,10 +20,10 @@ type protectSummary struct {
 	// Blocked names the links that are no bridges, but have only overloaded routers to go round them by.
 	Blocked []string `json:"blocked_by_overload,omitempty"`
 	*widerSummary
-	*rivalsSummary
+	*comparisonSummary
 }
 
-type rivalsSummary struct {
+type comparisonSummary struct {
 	ByLabels        []labelCount `json:"tilfa_by_labels"`
 	LongerLFA       int64        `json:"lfa_longer"`
 	LongerRemoteLFA int64        `json:"remote_lfa_longer"`
@@ -61,8 +61,8 @@ func summariseProtect(g *graph.Graph, opt options, t *report.ProtectTally) summa
 	if c := t.Coverage; c != nil {
 		s.Alternatives = report.SummariseCoverage(*c).Alternatives
 	}
-	if r := t.Rivals; r != nil {
-		s.rivalsSummary = &rivalsSummary{labelCounts(r.ByLabels), r.LongerLFA, r.LongerRemoteLFA}
+	if r := t.Comparison; r != nil {
+		s.comparisonSummary = &comparisonSummary{labelCounts(r.ByLabels), r.LongerLFA, r.LongerRemoteLFA}
 	}
 	s.widerSummary = summariseWider(g, opt, t.LinkOnly, t.Cutting)
 	if len(t.Unrepaired) > 0 {
@@ -157,7 +157,7 @@ func (s protectSummary) printComparison(p *printer) {
 	row("detour's two tables", s.Repaired, "shortest")
 	// Parts of an older format have no more than the coverage.
 	lfa, remote := "any length", "any length"
-	if r := s.rivalsSummary; r != nil {
+	if r := s.comparisonSummary; r != nil {
 		row("TI-LFA (RFC 9855)", s.Repaired, "shortest")
 		for _, c := range r.ByLabels {
 			row("  with "+english.Count(c.Labels, "label"), c.Cases, "shortest")

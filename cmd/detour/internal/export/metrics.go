@@ -124,7 +124,7 @@ func Search(ctx context.Context, g *graph.Graph, opt Options) (*Metrics, error) 
 	}
 	m.Unit = max(m.Unit, 1)
 	units := int64(dearest / m.Unit)
-	// A route that differs from its rival in some tens of links has room at this width.
+	// A route that differs from a tied one in some tens of links has room at this width.
 	m.R = MaxMetric / (32 * max(units, 1))
 	if units <= MaxMetric {
 		if found, err := m.trySeeds(ctx, units, opt); err != nil {

@@ -38,8 +38,8 @@ type ProtectTally struct {
 	LinkOnly int64 `json:"link_only,omitempty"`
 	// Cutting is the result of [CuttingGroups], when groups are to be avoided.
 	Cutting []string `json:"cutting,omitempty"`
-	// Rivals is nil unless [CompareRivals] has been run.
-	Rivals *Rivals `json:"rivals,omitempty"`
+	// Comparison is nil unless [Compare] has been run. Its key is that of stored part files.
+	Comparison *Comparison `json:"rivals,omitempty"`
 }
 
 // A Detour is one repaired case.
@@ -63,11 +63,11 @@ func (t *ProtectTally) Add(other *ProtectTally) {
 	}
 	t.LinkOnly += other.LinkOnly
 	t.Cutting = other.Cutting // which all parts have alike
-	if other.Rivals != nil {
-		if t.Rivals == nil {
-			t.Rivals = new(Rivals)
+	if other.Comparison != nil {
+		if t.Comparison == nil {
+			t.Comparison = new(Comparison)
 		}
-		t.Rivals.Add(other.Rivals)
+		t.Comparison.Add(other.Comparison)
 	}
 	if len(other.Unrepaired) > 0 {
 		t.Unrepaired = append(t.Unrepaired, other.Unrepaired...)

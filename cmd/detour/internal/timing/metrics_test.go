@@ -21,7 +21,7 @@ func protectJob(b *testing.B, g *graph.Graph, opt restore.Options, threads int) 
 		s, run := corpus.Scheme(g, tiebreak.Options{}), report.Run{Threads: threads}
 		_, err := report.Protect(b.Context(), s, opt, run)
 		if err == nil && opt.Compare {
-			_, err = report.CompareRivals(b.Context(), s, opt, run)
+			_, err = report.Compare(b.Context(), s, opt, run)
 		}
 		check(b, err)
 	}

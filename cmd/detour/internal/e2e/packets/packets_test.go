@@ -94,8 +94,8 @@ func newStudy(e *export, links int, patience time.Duration) *study {
 	return s
 }
 
-// judge counts the probes, and describes those that were lost, and those that arrived by other links than predicted.
-func (s *study) judge(result Result) (probes int, lost, strayed []string) {
+// countProbes counts them all, and describes those that were lost and those that arrived by other links than predicted.
+func (s *study) countProbes(result Result) (probes int, lost, strayed []string) {
 	byPlace := func(a, b Port) int { return cmp.Or(a.Router-b.Router, a.Interface-b.Interface) }
 	for i, trial := range s.Trials {
 		for k, pair := range trial.Pairs {
@@ -133,14 +133,14 @@ func TestPacketsFollowTheRepairs(t *testing.T) {
 
 	results := carryOut(t, dir, []Lab{hops.Lab, metrics.Lab, bare.Lab, ordinary.Lab})
 	for i, s := range []*study{hops, metrics} {
-		probes, lost, strayed := s.judge(results[i])
+		probes, lost, strayed := s.countProbes(results[i])
 		t.Logf("%s: %d probes in %d trials", s.Dir, probes, len(s.Trials))
 		if wrong := slices.Concat(lost, strayed); len(wrong) > 0 {
 			t.Errorf("%s: %d probes were lost, and %d strayed:\n%s", s.Dir, len(lost), len(strayed), strings.Join(wrong[:min(10, len(wrong))], "\n"))
 		}
 	}
 	for i, s := range []*study{bare, ordinary} {
-		probes, lost, _ := s.judge(results[2+i])
+		probes, lost, _ := s.countProbes(results[2+i])
 		t.Logf("%s: %d of %d probes were lost", s.Dir, len(lost), probes)
 		if len(lost) == 0 || strings.HasPrefix(lost[0], "cut []") {
 			t.Errorf("%s must lose probes, but only after a cut: %q", s.Dir, lost)

@@ -12,8 +12,8 @@ import (
 	"github.com/detour/detour/tiebreak"
 )
 
-// Rivals says how today's ways of repairing do on the cases of [Protect].
-type Rivals struct {
+// A Comparison says how TI-LFA and loop-free alternates do on the cases of [Protect].
+type Comparison struct {
 	// ByLabels counts the cases that TI-LFA repairs, by its labels.
 	ByLabels Histogram `json:"by_labels"`
 	// These count the repairs that cost more than the shortest.
@@ -22,16 +22,16 @@ type Rivals struct {
 }
 
 // Add adds the counts of other cases.
-func (r *Rivals) Add(other *Rivals) {
-	r.ByLabels.addAll(other.ByLabels)
-	r.LongerLFA += other.LongerLFA
-	r.LongerRemoteLFA += other.LongerRemoteLFA
+func (c *Comparison) Add(other *Comparison) {
+	c.ByLabels.addAll(other.ByLabels)
+	c.LongerLFA += other.LongerLFA
+	c.LongerRemoteLFA += other.LongerRemoteLFA
 }
 
-// CompareRivals takes the Destinations and the Memory of opt. It goes router by
-// router, so a shard covers its share of the routers, toward all those destinations.
-func CompareRivals(ctx context.Context, s *tiebreak.Scheme, opt restore.Options, run Run) (*Rivals, error) {
-	g, inner, total := s.Graph(), (*search.Scheme)(s), new(Rivals)
+// Compare makes the comparison for the Destinations of opt, within its Memory. It goes router
+// by router, so a shard covers its share of the routers, toward all those destinations.
+func Compare(ctx context.Context, s *tiebreak.Scheme, opt restore.Options, run Run) (*Comparison, error) {
+	g, inner, total := s.Graph(), (*search.Scheme)(s), new(Comparison)
 	leftOut := make([]bool, g.NumNodes())
 	for v := range leftOut {
 		leftOut[v] = opt.Destinations != nil
@@ -46,9 +46,9 @@ func CompareRivals(ctx context.Context, s *tiebreak.Scheme, opt restore.Options,
 		return nil, err
 	}
 	run.Rows = nil
-	return total, byNode(ctx, own.Routers, run, func() nodeFunc[Rivals] {
+	return total, byNode(ctx, own.Routers, run, func() nodeFunc[Comparison] {
 		r, routes, index := protector.NewRepairs(), distance.NewFinder(inner), inner.Layout().Index
-		return func(router graph.NodeID, _ *rows.Batch, tally *Rivals) error {
+		return func(router graph.NodeID, _ *rows.Batch, tally *Comparison) error {
 			err := r.Compute(ctx, router)
 			all := r.All()
 			for i := range all {
@@ -67,12 +67,12 @@ func CompareRivals(ctx context.Context, s *tiebreak.Scheme, opt restore.Options,
 	}, total.Add)
 }
 
-func (r *Rivals) count(c *igp.Repair) {
-	r.ByLabels.add(c.Labels, 1)
-	if c.LFACost != graph.Inf && c.LFACost > c.CostAfter {
-		r.LongerLFA++
+func (c *Comparison) count(repair *igp.Repair) {
+	c.ByLabels.add(repair.Labels, 1)
+	if repair.LFACost != graph.Inf && repair.LFACost > repair.CostAfter {
+		c.LongerLFA++
 	}
-	if c.RemoteLFACost != graph.Inf && c.RemoteLFACost > c.CostAfter {
-		r.LongerRemoteLFA++
+	if repair.RemoteLFACost != graph.Inf && repair.RemoteLFACost > repair.CostAfter {
+		c.LongerRemoteLFA++
 	}
 }

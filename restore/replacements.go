@@ -20,63 +20,63 @@ func (a length) plus(b length) length { return length{a.cost + b.cost, a.rank + 
 
 func (a length) less(b length) bool { return a.cost < b.cost || a.cost == b.cost && a.rank < b.rank }
 
-// An escape is a node's best route when its link up the tree has failed. It
-// stays in the node's subtree as far as inner, crosses one link to outer, and
+// A replacement is a node's replacement path: its best route when its link up the tree has
+// failed. It stays in the node's subtree as far as inner, crosses one link to outer, and
 // follows the tree from there. Its cost is [graph.Inf] if there is no such route.
-type escape struct {
+type replacement struct {
 	length
 	inner, outer search.Node
 	link         graph.LinkID
 }
 
-var noEscape = escape{length: length{cost: graph.Inf}}
+var noReplacement = replacement{length: length{cost: graph.Inf}}
 
-// An escapeFinder finds every node's escape in a tree toward a destination, for any costs.
+// A replacementFinder finds every node's replacement path in a tree toward a destination, for any costs.
 //
 // Each node has an A* search of its own, in which the tree's costs are the
 // estimates. The search ends when no route can beat the best way out of the
 // subtree. Children go before their parents, because a route that steps down to
-// a child does no better than that child's own escape. If that one leaves the
+// a child does no better than that child's own replacement path. If that one leaves the
 // parent's subtree as well, the child need not be searched at all. On backbones
-// this leaves about two nodes to scan for each escape.
-type escapeFinder struct {
+// this leaves about two nodes to scan for each replacement path.
+type replacementFinder struct {
 	tree    *search.Tree
 	bridges *linkset.Set
 
 	// By core node.
-	escapes  []escape
-	subtrees []preorder.Span
-	costs    []graph.Cost // the tree's
-	branches []preorder.Branch[search.Node]
+	replacements []replacement
+	subtrees     []preorder.Span
+	costs        []graph.Cost // the tree's
+	branches     []preorder.Branch[search.Node]
 
 	// The state of one node's search.
 	start   search.Node
-	best    escape
+	best    replacement
 	tied    bool     // the exact rule is needed to pick among the best routes
-	reached []length // by core node: the best route to it from start, or noEscape's length
+	reached []length // by core node: the best route to it from start, or noReplacement's length
 	touched []search.Node
 	waiting queue.Heap
 }
 
-func newEscapeFinder(tree *search.Tree, bridges *linkset.Set) escapeFinder {
+func newReplacementFinder(tree *search.Tree, bridges *linkset.Set) replacementFinder {
 	core := int(tree.Scheme().Layout().Core)
-	return escapeFinder{
+	return replacementFinder{
 		tree: tree, bridges: bridges,
-		escapes:  slices.Repeat([]escape{noEscape}, core),
-		subtrees: make([]preorder.Span, core),
-		reached:  slices.Repeat([]length{noEscape.length}, core),
+		replacements: slices.Repeat([]replacement{noReplacement}, core),
+		subtrees:     make([]preorder.Span, core),
+		reached:      slices.Repeat([]length{noReplacement.length}, core),
 	}
 }
 
 // begin gets ready for the tree's current destination.
-func (f *escapeFinder) begin() {
+func (f *replacementFinder) begin() {
 	core := f.tree.Core()
-	if len(core) < len(f.escapes) {
+	if len(core) < len(f.replacements) {
 		for _, b := range f.branches { // the last destination may have been in another component
-			f.escapes[b.Node] = noEscape
+			f.replacements[b.Node] = noReplacement
 		}
 	}
-	f.escapes[core[0]] = noEscape
+	f.replacements[core[0]] = noReplacement
 	f.branches = f.branches[:0]
 	for _, v := range core {
 		f.branches = append(f.branches, preorder.Branch[search.Node]{Node: v, Parent: f.tree.Parent(v)})
@@ -86,19 +86,19 @@ func (f *escapeFinder) begin() {
 }
 
 // below reports whether v is in the subtree of top.
-func (f *escapeFinder) below(top, v search.Node) bool {
+func (f *replacementFinder) below(top, v search.Node) bool {
 	return f.subtrees[top].Holds(f.subtrees[v].First)
 }
 
-// find sets the escape of v. Those of the nodes below it must be set.
-func (f *escapeFinder) find(v search.Node) {
+// find sets the replacement path of v. Those of the nodes below it must be set.
+func (f *replacementFinder) find(v search.Node) {
 	failed := f.tree.ParentLink(v)
 	if f.bridges.Has(failed) {
-		f.escapes[v] = noEscape
+		f.replacements[v] = noReplacement
 		return
 	}
 	f.start = v
-	f.best = noEscape
+	f.best = noReplacement
 	f.tied = false
 	f.reached[v] = length{}
 	f.touched = append(f.touched[:0], v)
@@ -111,21 +111,21 @@ func (f *escapeFinder) find(v search.Node) {
 	}
 	f.waiting = f.waiting[:0]
 	for _, u := range f.touched {
-		f.reached[u] = noEscape.length
+		f.reached[u] = noReplacement.length
 	}
 	if f.tied {
 		f.best = f.findByRepair(v)
 	}
-	f.escapes[v] = f.best
+	f.replacements[v] = f.best
 }
 
-func (f *escapeFinder) entry(u search.Node) queue.Entry {
+func (f *replacementFinder) entry(u search.Node) queue.Entry {
 	way := f.reached[u]
 	return queue.NewEntry(way.cost+f.costs[u], f.tree.Scheme().HopsIn(way.rank+f.tree.Scheme().Hop()/2), int32(u))
 }
 
 // scan extends the route to u by each of u's links.
-func (f *escapeFinder) scan(u search.Node, failed graph.LinkID) {
+func (f *replacementFinder) scan(u search.Node, failed graph.LinkID) {
 	s := f.tree.Scheme()
 	l := s.Layout()
 	weights := s.Weights(search.Main, search.Leaving)
@@ -143,16 +143,16 @@ func (f *escapeFinder) scan(u search.Node, failed graph.LinkID) {
 		}
 		way := length{cost, base.rank + s.Hop() + search.Rank(weights[arc])}
 		if !subtree.Holds(f.subtrees[w].First) {
-			f.offer(escape{way.plus(length{f.costs[w], ranks[w]}), u, w, link})
+			f.offer(replacement{way.plus(length{f.costs[w], ranks[w]}), u, w, link})
 			continue
 		}
 		if f.tree.ParentLink(w) == link {
-			child := &f.escapes[w]
+			child := &f.replacements[w]
 			if child.cost == graph.Inf || cost+child.cost > f.best.cost {
 				continue
 			}
 			if !subtree.Holds(f.subtrees[child.outer].First) {
-				f.offer(escape{way.plus(child.length), child.inner, child.outer, child.link})
+				f.offer(replacement{way.plus(child.length), child.inner, child.outer, child.link})
 				continue
 			}
 		}
@@ -161,8 +161,8 @@ func (f *escapeFinder) scan(u search.Node, failed graph.LinkID) {
 }
 
 // offer keeps the better of e and the best so far. Equal routes that leave the
-// subtree by the same link are the same escape, however they get to it.
-func (f *escapeFinder) offer(e escape) {
+// subtree by the same link are the same replacement path, however they get to it.
+func (f *replacementFinder) offer(e replacement) {
 	if e.less(f.best.length) {
 		f.best, f.tied = e, false
 	} else if e.length == f.best.length && e.link != f.best.link {
@@ -171,7 +171,7 @@ func (f *escapeFinder) offer(e escape) {
 }
 
 // reach gives w a route from the start, if that is better than the one it has.
-func (f *escapeFinder) reach(w search.Node, way length) {
+func (f *replacementFinder) reach(w search.Node, way length) {
 	old := f.reached[w]
 	if !way.less(old) {
 		return
@@ -189,8 +189,8 @@ func (f *escapeFinder) reach(w search.Node, way length) {
 	}
 }
 
-// findByRepair finds v's escape by repairing its whole subtree, which is slower but knows the exact rule.
-func (f *escapeFinder) findByRepair(v search.Node) escape {
+// findByRepair finds v's replacement path by repairing its whole subtree, which is slower but knows the exact rule.
+func (f *replacementFinder) findByRepair(v search.Node) replacement {
 	tree := f.tree
 	tree.Fail(tree.ParentLink(v))
 	defer tree.Undo()
@@ -198,5 +198,5 @@ func (f *escapeFinder) findByRepair(v search.Node) escape {
 	for f.below(v, tree.Parent(inner)) {
 		inner = tree.Parent(inner)
 	}
-	return escape{length{tree.Cost(v), tree.Ranks()[v]}, inner, tree.Parent(inner), tree.ParentLink(inner)}
+	return replacement{length{tree.Cost(v), tree.Ranks()[v]}, inner, tree.Parent(inner), tree.ParentLink(inner)}
 }
