@@ -20,6 +20,8 @@ type Changes struct {
 	Remove []graph.LinkID
 	// Costs gives links new costs, from U to V and back, in every area that they are in.
 	Costs map[graph.LinkID][2]graph.Cost
+	// Roles makes routers [graph.Overloaded], or ordinary again, in every area that they are in.
+	Roles map[graph.NodeID]graph.Role
 	// Decimals is the number of decimal places in those costs, if that is more than
 	// the graph has. All its other costs are then scaled to match.
 	Decimals int
@@ -58,6 +60,14 @@ func (n *Network) checkChanges(c Changes) error {
 	for l := range c.Costs {
 		links = append(links, l)
 	}
+	for v, role := range c.Roles {
+		if err := checkRouter(n.Graph, v); err != nil {
+			return err
+		}
+		if role == graph.LAN {
+			return fmt.Errorf("the router %s cannot become a LAN", n.Graph.NodeName(v))
+		}
+	}
 	return job.Links(n.Graph, links)
 }
 
@@ -76,6 +86,14 @@ func editPart(part, whole *graph.Graph, removed map[graph.LinkID]bool, c Changes
 			}
 			l.Cost *= 10
 			l.ReverseCost *= 10
+		}
+	}
+	for v, role := range c.Roles {
+		if spec.Roles == nil {
+			spec.Roles = make([]graph.Role, len(spec.Names))
+		}
+		if own := e.Node(v); own != graph.NoNode {
+			spec.Roles[own] = role
 		}
 	}
 	kept := 0

@@ -25,7 +25,7 @@ const maxMetric = graph.MaxTotalCost / 4
 // Edited returns the table of the changed network.
 func (t *Table) Edited(e Edit) (*Table, error) {
 	r := editor{Edit: e}
-	edited := &Table{Addresses: make(map[graph.NodeID]netip.Prefix), IsIPv6: t.IsIPv6, Dialect: t.Dialect}
+	edited := &Table{Addresses: make(map[graph.NodeID]netip.Prefix), IsFromDatabase: t.IsFromDatabase, IsIPv6: t.IsIPv6, Dialect: t.Dialect}
 	for _, entry := range t.Entries {
 		entry.Origins = r.origins(entry.Origins)
 		entry.Relays = r.relays(entry.Relays)
@@ -42,7 +42,7 @@ func (t *Table) Edited(e Edit) (*Table, error) {
 	if e.Area == "" { // and so all nodes have kept their ids
 		edited.Relays = r.relays(t.Relays)
 		edited.AreaKinds, edited.VirtualLinks = t.AreaKinds, t.VirtualLinks
-		edited.Attached, edited.KnowsAttached = t.Attached, t.KnowsAttached
+		edited.Attached = t.Attached
 		edited.HiddenASBRs = make(map[netip.Addr][]Origin)
 		for id, origins := range t.HiddenASBRs {
 			edited.HiddenASBRs[id] = r.origins(origins)

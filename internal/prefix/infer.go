@@ -66,7 +66,7 @@ type gateway struct {
 func Infer(db *Database, t Topology) (*Table, []Doubt, error) {
 	in := &inference{
 		Topology: t, db: db, backbone: Backbone,
-		table: &Table{AreaKinds: maps.Clone(db.AreaKinds), VirtualLinks: db.VirtualLinks, IsIPv6: db.IsIPv6, Dialect: db.Dialect},
+		table: &Table{AreaKinds: maps.Clone(db.AreaKinds), VirtualLinks: db.VirtualLinks, IsFromDatabase: true, IsIPv6: db.IsIPv6, Dialect: db.Dialect},
 		areas: make(map[string]*area), areasOf: make(map[graph.NodeID][]*area), entries: make(map[netip.Prefix]*Entry),
 		announced: make(map[gateway]map[netip.Prefix]graph.Cost), inBackbone: make(map[netip.Prefix][]Advert),
 	}
@@ -182,7 +182,6 @@ func (in *inference) listEntries() {
 // findAttached lists the routers that set the ATT bit, each with the routers of level 2 that do not count as another area.
 func (in *inference) findAttached() {
 	level1, level2 := in.areas[Level1], in.areas[Level2]
-	in.table.KnowsAttached = true
 	if level1 == nil {
 		return
 	}

@@ -82,6 +82,14 @@ type Target struct {
 	Prefix string
 }
 
+// Name returns the target as a user would name it.
+func (t Target) Name(g *graph.Graph) string {
+	if t.Prefix != "" {
+		return t.Prefix
+	}
+	return g.NodeName(t.Router)
+}
+
 // FindTarget looks up what a user has named. A router comes first, since in OSPF its name is an address too.
 func (m *Matcher) FindTarget(g *graph.Graph, name string) (Target, error) {
 	if v, isNode := sort.Find(g.NumNodes(), func(v int) int { return strings.Compare(name, g.NodeName(graph.NodeID(v))) }); isNode {

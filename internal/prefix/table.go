@@ -23,12 +23,11 @@ type Table struct {
 	Relays       []Relay
 	AreaKinds    map[string]AreaKind
 	VirtualLinks []VirtualLink
-	// Attached lists the IS-IS routers that set the ATT bit. Unless KnowsAttached is set, all do that are in both levels.
-	Attached      []Attachment
-	KnowsAttached bool
+	// Attached lists the IS-IS routers that set the ATT bit. Without a database, all do that are in both levels.
+	Attached []Attachment
 
-	IsIPv6  bool
-	Dialect Dialect
+	IsFromDatabase, IsIPv6 bool
+	Dialect                Dialect
 }
 
 // An Entry is a prefix or a name, with all who announce it.

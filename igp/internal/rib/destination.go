@@ -167,7 +167,7 @@ func (m *Model) attachedDefault() *prefix.Entry {
 	for _, a := range m.Prefixes.Attached {
 		add(a.Router)
 	}
-	if m.isISIS && !m.Prefixes.KnowsAttached {
+	if m.isISIS && !m.Prefixes.IsFromDatabase {
 		for _, v := range m.borders {
 			if m.Graph.Role(v) != graph.Overloaded {
 				add(v)

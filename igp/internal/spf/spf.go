@@ -1,5 +1,5 @@
-// Package spf is the shortest-path-first search of package igp. Unlike the search
-// behind the two tables it breaks no ties, and it can start from several nodes at once.
+// Package spf is the shortest-path-first search of TI-LFA. It breaks no ties. It keeps LANs as nodes,
+// since a repair must avoid them, and can resume from a row of a table of distances.
 package spf
 
 import (
@@ -13,8 +13,8 @@ import (
 type Topology struct {
 	Graph *graph.Graph
 	Roles []graph.Role // by node
-	// HasFreeLinks says that some link costs nothing in some direction.
-	HasFreeLinks bool
+	// hasFreeLinks says that some link costs nothing in some direction.
+	hasFreeLinks bool
 	// HasFreeHops says that a router has such a link. The way out of a LAN is always free, and does not count.
 	HasFreeHops bool
 
@@ -42,7 +42,7 @@ func NewTopology(g *graph.Graph) *Topology {
 			arc := Arc{a.To, a.Link, link.CostFrom(v), link.CostFrom(a.To)}
 			t.arcs = append(t.arcs, arc)
 			t.dearest = max(t.dearest, arc.Out)
-			t.HasFreeLinks = t.HasFreeLinks || arc.Out == 0
+			t.hasFreeLinks = t.hasFreeLinks || arc.Out == 0
 			t.HasFreeHops = t.HasFreeHops || arc.Out == 0 && t.Roles[v] != graph.LAN
 		}
 		t.first = append(t.first, int32(len(t.arcs)))
@@ -71,8 +71,8 @@ type Search struct {
 	Down []bool
 	// Cost is by node, and is graph.Inf where there is no route.
 	Cost []graph.Cost
-	// Hops holds the fewest links on a route of that cost. It is exact only where there are free links.
-	Hops []int32
+	// hops holds the fewest links on a route of that cost. It is exact only where there are free links.
+	hops []int32
 
 	// destination is the one overloaded router that routes may lead to.
 	destination graph.NodeID
@@ -93,19 +93,9 @@ type route struct {
 func NewSearch(t *Topology) *Search {
 	n := t.Graph.NumNodes()
 	return &Search{
-		Topology: t, Down: make([]bool, t.Graph.NumLinks()), Cost: slices.Repeat([]graph.Cost{graph.Inf}, n), Hops: make([]int32, n),
+		Topology: t, Down: make([]bool, t.Graph.NumLinks()), Cost: slices.Repeat([]graph.Cost{graph.Inf}, n), hops: make([]int32, n),
 		queue: queue.New(t.dearest),
 	}
-}
-
-// Begin forgets all costs. The destination is NoNode if it lies beyond the topology.
-func (s *Search) Begin(destination graph.NodeID) {
-	s.destination = destination
-	s.replaced = s.replaced[:0]
-	for v := range s.Cost {
-		s.Cost[v] = graph.Inf
-	}
-	s.queue.Reset(0, s.HasFreeLinks)
 }
 
 // Resume sets the costs to those that a search has found before, ready for Repair.
@@ -120,7 +110,7 @@ func (s *Search) Resume(destination graph.NodeID, costs []graph.Cost) {
 		s.Cost[v] = cost
 	}
 	// The search never queues again a node whose route seems to have no links.
-	clear(s.Hops)
+	clear(s.hops)
 }
 
 // SetDown marks links as failed, or as working again.
@@ -130,63 +120,68 @@ func (s *Search) SetDown(links []graph.LinkID, down bool) {
 	}
 }
 
-// Offer gives v a route, unless it has one as good.
-func (s *Search) Offer(v graph.NodeID, cost graph.Cost, hops int32) {
-	if cost < s.Cost[v] || cost == s.Cost[v] && s.HasFreeLinks && hops < s.Hops[v] {
-		s.Cost[v], s.Hops[v] = cost, hops
+// offer gives v a route, unless it has one as good.
+func (s *Search) offer(v graph.NodeID, cost graph.Cost, hops int32) {
+	if cost < s.Cost[v] || cost == s.Cost[v] && s.hasFreeLinks && hops < s.hops[v] {
+		s.Cost[v], s.hops[v] = cost, hops
 		s.queue.Push(queue.NewEntry(cost, hops, int32(v)))
 	}
 }
 
-// Run spreads the offered routes as far as they are the best. It appends the
+// run spreads the offered routes as far as they are the best. It appends the
 // nodes that got one to settled, each after its next hops.
-func (s *Search) Run(settled []graph.NodeID) []graph.NodeID {
+func (s *Search) run(settled []graph.NodeID) []graph.NodeID {
 	for !s.queue.Empty() {
 		e := s.queue.Pop()
 		v := graph.NodeID(e.Node())
-		if e.Cost != s.Cost[v] || e.Hops() != s.Hops[v] {
+		if e.Cost != s.Cost[v] || e.Hops() != s.hops[v] {
 			continue // it is left over from a worse route
 		}
 		settled = append(settled, v)
-		if s.Blocks(v) {
+		if s.blocks(v) {
 			continue
 		}
 		for _, a := range s.Arcs(v) {
 			if cost := e.Cost + a.In; cost <= s.Cost[a.To] && !s.Down[a.Link] {
-				s.Offer(a.To, cost, e.Hops()+1)
+				s.offer(a.To, cost, e.Hops()+1)
 			}
 		}
 	}
 	return settled
 }
 
-// Toward is a whole search for one destination, and appends to settled as Run does.
+// Toward is a whole search for one destination. It appends the nodes that get a route to settled, each after its next hops.
 func (s *Search) Toward(destination graph.NodeID, settled []graph.NodeID) []graph.NodeID {
-	s.Begin(destination)
-	s.Offer(destination, 0, 0)
-	return s.Run(settled)
+	s.destination = destination
+	s.replaced = s.replaced[:0]
+	for v := range s.Cost {
+		s.Cost[v] = graph.Inf
+	}
+	s.queue.Reset(0, s.hasFreeLinks)
+	s.offer(destination, 0, 0)
+	return s.run(settled)
 }
 
-// Repair finds new routes for some distinct nodes, and appends to settled as Run does. The routes
+// Repair finds new routes for some distinct nodes, and appends to settled as Toward does. The routes
 // of all other nodes must still be shortest ones, though links are down.
 func (s *Search) Repair(nodes, settled []graph.NodeID) []graph.NodeID {
 	least := graph.Inf
 	s.replaced = s.replaced[:0]
 	for _, v := range nodes {
-		s.replaced = append(s.replaced, route{v, s.Hops[v], s.Cost[v]})
+		s.replaced = append(s.replaced, route{v, s.hops[v], s.Cost[v]})
 		least = min(least, s.Cost[v])
 		s.Cost[v] = graph.Inf
 	}
-	s.queue.Reset(least, s.HasFreeLinks)
+	s.queue.Reset(least, s.hasFreeLinks)
 	for _, v := range nodes {
 		best, hops := graph.Inf, int32(0)
 		for _, a := range s.Arcs(v) {
 			beyond := s.Cost[a.To]
-			if beyond > best-a.Out || beyond == graph.Inf || s.Down[a.Link] || s.Blocks(a.To) {
+			if beyond > best-a.Out || beyond == graph.Inf || s.Down[a.Link] || s.blocks(a.To) {
 				continue
 			}
-			if beyond+a.Out < best || s.Hops[a.To] < hops {
-				best, hops = beyond+a.Out, s.Hops[a.To]+1
+			if beyond+a.Out < best || s.hops[a.To] < hops {
+				best, hops = beyond+a.Out, s.hops[a.To]+1
 			}
 		}
 		if best != graph.Inf {
@@ -194,57 +189,26 @@ func (s *Search) Repair(nodes, settled []graph.NodeID) []graph.NodeID {
 		}
 	}
 	for _, e := range s.seeds {
-		s.Offer(graph.NodeID(e.Node()), e.Cost, e.Hops())
+		s.offer(graph.NodeID(e.Node()), e.Cost, e.Hops())
 	}
 	s.seeds = s.seeds[:0]
-	return s.Run(settled)
+	return s.run(settled)
 }
 
-// Undo gives the nodes of the last Repair their old routes back. It does nothing if there has been a Begin or a Resume since.
+// Undo gives the nodes of the last Repair their old routes back. It does nothing if there has been a Toward or a Resume since.
 func (s *Search) Undo() {
 	for _, old := range s.replaced {
-		s.Cost[old.node], s.Hops[old.node] = old.cost, old.hops
+		s.Cost[old.node], s.hops[old.node] = old.cost, old.hops
 	}
 	s.replaced = s.replaced[:0]
 }
 
-// Blocks reports whether v is an overloaded router that other nodes' routes may not enter.
-func (s *Search) Blocks(v graph.NodeID) bool {
+// blocks reports whether v is an overloaded router that other nodes' routes may not enter.
+func (s *Search) blocks(v graph.NodeID) bool {
 	return s.Roles[v] == graph.Overloaded && v != s.destination
-}
-
-// A Hop is a way from a router to the next one. It has the fields of igp.Hop.
-type Hop struct {
-	Link   graph.LinkID
-	To     graph.NodeID
-	Onward graph.LinkID
-}
-
-// AppendHops appends the next hops of the router v, which must have a route.
-//
-// Links that cost nothing could make a loop of next hops. So a hop that costs
-// nothing is taken only toward a router whose route has fewer links.
-func (s *Search) AppendHops(hops []Hop, v graph.NodeID) []Hop {
-	isNearer := func(w graph.NodeID) bool { return s.Cost[w] < s.Cost[v] || s.Hops[w] < s.Hops[v] }
-	for _, a := range s.Arcs(v) {
-		switch {
-		case !s.IsShortest(v, a):
-		case s.Roles[a.To] != graph.LAN:
-			if isNearer(a.To) {
-				hops = append(hops, Hop{a.Link, a.To, graph.NoLink})
-			}
-		default:
-			for _, onward := range s.Arcs(a.To) {
-				if s.IsShortest(a.To, onward) && isNearer(onward.To) {
-					hops = append(hops, Hop{a.Link, onward.To, onward.Link})
-				}
-			}
-		}
-	}
-	return hops
 }
 
 // IsShortest reports whether an arc of v starts a shortest route.
 func (s *Search) IsShortest(v graph.NodeID, a Arc) bool {
-	return s.Cost[a.To] == s.Cost[v]-a.Out && !s.Down[a.Link] && !s.Blocks(a.To)
+	return s.Cost[a.To] == s.Cost[v]-a.Out && !s.Down[a.Link] && !s.blocks(a.To)
 }

@@ -84,6 +84,8 @@ func (a *app) noteLeftOut(n *igp.Network, format graphio.Format) {
 		{"shared-risk groups", bare && len(n.Groups()) > 0},
 		{"areas", bare && len(n.Areas) > 1},
 		{"marks on LANs and overloaded routers", bare && g.NumWithRole(graph.Router) < g.NumNodes()},
+		{"prefixes and border routers' policy", prefixesOf(n).IsFromDatabase && len(prefixesOf(n).Entries) > 0},
+		{"names that routers announce", bare && len(prefixesOf(n).Claims()) > 0},
 		{"addresses", anyEnd(func(end igp.Interface) bool { return end.Address.IsValid() })},
 		{"segment ids", hasSegmentIDs},
 		{"demands", len(n.Demands) > 0},

@@ -138,10 +138,12 @@ func (f *drawFlags) change(a *app, state scene.State) (_ scene.State, err error)
 	if f.before && !state.Traffic.HasTraffic {
 		return state, errors.New("--before needs traffic; give it with --demands")
 	}
-	if f.view != "impact" && !f.ecmp || hasLevels(state.Read) {
+	if f.view != "impact" && !f.ecmp {
 		a.noteJoinedAreas(state.Read)
+	} else {
+		a.noteAssumedPolicy(state.Read)
 	}
-	state.Network, err = f.state.recost(a, state.Read)
+	state.Network, state.Costs, err = f.state.recost(a, state.Read)
 	return state, err
 }
 
@@ -205,14 +207,15 @@ func (f *drawFlags) drawLayer(ctx context.Context, a *app, g *graph.Graph, run r
 }
 
 func (f *drawFlags) drawRoute(a *app, state scene.State, ends []string) (*scene.Drawing, error) {
-	nodes, err := findRouters(state.Network.Graph, ends)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(ends) == 0:
+	if len(ends) == 0 {
 		return scene.Topology(state, graph.NoNode, graph.NoNode), nil
-	case f.ecmp:
-		spread, err := scene.FindSpread(state, nodes[0], nodes[1])
+	}
+	from, to, err := findEnds(state.Network, ends, f.ecmp)
+	if err != nil {
+		return nil, err
+	}
+	if f.ecmp {
+		spread, err := scene.FindSpread(state, from, to)
 		if err != nil {
 			return nil, err
 		}
@@ -222,7 +225,7 @@ func (f *drawFlags) drawRoute(a *app, state scene.State, ends []string) (*scene.
 	if err != nil {
 		return nil, err
 	}
-	return scene.FindRoute(s, state, nodes[0], nodes[1]).Drawing, nil
+	return scene.FindRoute(s, state, from, to.Router).Drawing, nil
 }
 
 type drawSummary struct {

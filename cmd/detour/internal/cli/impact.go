@@ -39,7 +39,8 @@ func impactCommand(a *app) *cobra.Command {
 		Use:   "impact GRAPH",
 		Short: "Report what each failure of a link, router or shared risk cuts off and overloads",
 		Long: `Fail every link, router and shared-risk group in turn. Report the pairs of routers
-that are cut off or get a longer route, the traffic that is lost, and the busiest link.
+that are cut off or get a longer route, the prefixes that are cut off, the traffic that
+is lost, and the busiest link.
 
 With --fail, --fail-node or --set-cost the network starts in that state, and the summary
 sets it beside the one that was read. That shows whether maintenance or a new metric is safe.`,
@@ -122,8 +123,13 @@ func (a *app) impact(cmd *cobra.Command, f *impactFlags, name string) error {
 	if err != nil {
 		return err
 	}
-	if f.routing == "tables" || hasLevels(n) {
+	if f.routing == "tables" {
 		a.noteJoinedAreas(n)
+	} else {
+		a.noteAssumedPolicy(n)
+	}
+	if f.routing == "tables" && len(prefixesOf(n).Entries) > 0 {
+		a.caution("checked no prefixes, since the main table leads only to routers")
 	}
 	if slices.Equal(kinds, []graph.FailureKind{graph.GroupFailure}) && len(read.Groups()) == 0 {
 		return errors.New("--failures srlgs needs shared-risk groups, and the network has none; give them in a column srlg, or with --srlg FILE")

@@ -5,10 +5,12 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/detour/detour/cmd/detour/internal/report"
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
+	"github.com/detour/detour/internal/branchless"
 	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/load"
 )
@@ -73,7 +75,10 @@ func (s impactSummary) fullness(e report.Effect) string {
 func (s impactSummary) print(p *printer) {
 	units := s.t.Units
 	p.line("%s", describeGraph(s.g))
-	verdict := english.Doing(s.Cutting, "cut") + " routers off"
+	verdict := english.Doing(s.CuttingRouters, "cut") + " routers off"
+	if others := s.Cutting - s.CuttingRouters; others > 0 {
+		verdict += ", " + english.Doing(others, "cut") + " off only prefixes"
+	}
 	if units.HasUtilisation {
 		verdict += ", and " + english.Doing(s.Overloading, "overload") + " a link"
 	}
@@ -87,6 +92,7 @@ func (s impactSummary) print(p *printer) {
 		s.printIntact(p)
 	}
 	s.printCuts(p)
+	s.printPrefixes(p)
 	if units.HasTraffic {
 		s.printLoading(p)
 		s.printLinks(p)
@@ -102,10 +108,18 @@ func (s impactSummary) printIntact(p *printer) {
 		p.line("With no failure it carries %s, and the busiest link is %s, at %s.", t.Units.Amount(t.Traffic-t.Intact.Lost), t.Intact.Busiest, s.fullness(t.Intact))
 	}
 	switch {
+	case t.Intact.Lost > 0 && t.Unconnected == 0:
+		p.line("Even then %s of traffic is lost.", t.Units.Amount(t.Intact.Lost))
 	case t.Intact.Lost > 0:
 		p.line("Even then there is no route for %s, and %s of traffic is lost.", english.Count(t.Unconnected, "pair"), t.Units.Amount(t.Intact.Lost))
 	case t.Unconnected > 0:
 		p.line("Even with no failure there is no route for %s.", english.Count(t.Unconnected, "pair"))
+	}
+	if t.PartlyConnected > 0 {
+		p.line("For %s, only some of the equal-cost paths arrive.", english.Count(t.PartlyConnected, "pair"))
+	}
+	if len(t.Unreachable) > 0 {
+		p.line("With no failure, some routers cannot reach %s.", firstFew(t.Unreachable, prefixesShown))
 	}
 }
 
@@ -119,13 +133,21 @@ func (s impactSummary) printChanges(p *printer) {
 		}
 	}
 	row(true, "pairs with no route", func(t *report.ImpactTally) string { return english.Number(t.Unconnected) })
+	row(s.t.PartlyConnected+s.t.Before.PartlyConnected > 0, "pairs that lose some paths", func(t *report.ImpactTally) string { return english.Number(t.PartlyConnected) })
+	row(len(s.t.Unreachable)+len(s.t.Before.Unreachable) > 0, "prefixes that some routers cannot reach", func(t *report.ImpactTally) string {
+		return cmp.Or(firstFew(t.Unreachable, prefixesShown), "none")
+	})
 	row(units.HasTraffic, "traffic lost", func(t *report.ImpactTally) string { return units.Amount(t.Intact.Lost) })
 	row(units.HasTraffic, "busiest link", func(t *report.ImpactTally) string { return s.fullness(t.Intact) + " " + t.Intact.Busiest })
 	row(units.HasTraffic, "busiest after one more failure", func(t *report.ImpactTally) string {
 		worst := slices.MinFunc(append([]report.Effect{t.Intact}, t.Effects...), report.ByLoad)
 		return s.fullness(worst) + " " + worst.Busiest
 	})
-	row(true, "failures that cut routers off", func(t *report.ImpactTally) string { return english.Number(t.Standing().Cutting) })
+	row(true, "failures that cut routers off", func(t *report.ImpactTally) string { return english.Number(t.Standing().CuttingRouters) })
+	row(s.Cutting+s.Before.Cutting > s.CuttingRouters+s.Before.CuttingRouters, "failures that cut off only prefixes", func(t *report.ImpactTally) string {
+		standing := t.Standing()
+		return english.Number(standing.Cutting - standing.CuttingRouters)
+	})
 	row(units.HasUtilisation, "failures that overload a link", func(t *report.ImpactTally) string { return english.Number(t.Standing().Overloading) })
 	s.printShifts(p)
 }
@@ -162,18 +184,41 @@ func (s impactSummary) printEffects(p *printer, heading string, effects []report
 }
 
 func (s impactSummary) printCuts(p *printer) {
-	cutting := slices.DeleteFunc(s.t.Ranked(), func(e report.Effect) bool { return !e.Cuts() })
+	cutting := slices.DeleteFunc(s.t.Ranked(), func(e report.Effect) bool { return !e.CutsRouters() })
 	if !s.t.Units.HasTraffic {
 		s.printEffects(p, "Failures that cut routers off\tpairs cut off\tpairs lengthened", cutting, pairCells)
 		return
 	}
 	s.printEffects(p, "Failures that cut routers off\tpairs cut off\ttraffic lost", cutting, func(e report.Effect) (string, string) {
-		return english.Number(e.CutOff), s.t.Units.Amount(e.Lost)
+		return pairsCutOff(e), s.t.Units.Amount(e.Lost)
 	})
 }
 
-func pairCells(e report.Effect) (string, string) {
-	return english.Number(e.CutOff), english.Number(e.Lengthened)
+func pairCells(e report.Effect) (string, string) { return pairsCutOff(e), english.Number(e.Lengthened) }
+
+func pairsCutOff(e report.Effect) string {
+	if e.PartlyCutOff == 0 {
+		return english.Number(e.CutOff)
+	}
+	return english.Number(e.CutOff) + ", and " + english.Number(e.PartlyCutOff) + " in part"
+}
+
+// prefixesShown is how many prefixes a line names.
+const prefixesShown = 3
+
+// printPrefixes lists the failures that cut off prefixes. Those that cut off nothing else come first, since no other table has them.
+func (s impactSummary) printPrefixes(p *printer) {
+	cutting := slices.DeleteFunc(s.t.Ranked(), func(e report.Effect) bool { return e.PrefixesCutOff == 0 })
+	slices.SortStableFunc(cutting, func(a, b report.Effect) int {
+		return branchless.OneIf(a.CutsRouters()) - branchless.OneIf(b.CutsRouters())
+	})
+	s.printEffects(p, "Failures that cut prefixes off\tprefixes\twhich", cutting, func(e report.Effect) (string, string) {
+		names := strings.Join(firstOf(e.Prefixes, prefixesShown), ", ")
+		if e.PrefixesCutOff > prefixesShown {
+			names += ", …"
+		}
+		return english.Number(e.PrefixesCutOff), names
+	})
 }
 
 func (s impactSummary) printLengthening(p *printer) {

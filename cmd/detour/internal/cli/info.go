@@ -44,6 +44,7 @@ type infoSummary struct {
 	CutNodes      int    `json:"cut_nodes"`
 	Groups        int    `json:"srlgs"`
 	Demands       int    `json:"demands"`
+	Prefixes      int    `json:"prefixes"`
 
 	CutNodeNames []string `json:"cut_node_names"`
 	GroupNames   []string `json:"srlg_names"`
@@ -56,7 +57,7 @@ func summariseInfo(n *igp.Network, read graphio.Report) infoSummary {
 	s := infoSummary{
 		Nodes: g.NumNodes(), Links: g.NumLinks(), SelfLoops: read.SelfLoops,
 		Bridges: len(report.Bridges(g)), Costs: g.CostClass().String(), Format: string(read.Format),
-		LANs: g.NumWithRole(graph.LAN), Demands: len(n.Demands),
+		LANs: g.NumWithRole(graph.LAN), Demands: len(n.Demands), Prefixes: len(prefixesOf(n).Entries),
 		CutNodeNames: nodeNames(g, g.CutNodes()), GroupNames: []string{}, Overloaded: []string{}, Areas: areaNames(n),
 	}
 	_, s.Components = g.Components()
@@ -103,6 +104,9 @@ func (s infoSummary) print(p *printer) {
 	named("cut nodes", s.CutNodeNames)
 	p.line("costs\t%s", s.Costs)
 	named("areas", s.Areas)
+	if s.Prefixes > 0 {
+		p.line("prefixes\t%s", english.Number(s.Prefixes))
+	}
 	named("shared-risk groups", s.GroupNames)
 	if s.Demands > 0 {
 		p.line("demands\t%s", english.Number(s.Demands))

@@ -20,9 +20,9 @@ import (
 // inputFlags say how to read a graph.
 type inputFlags struct {
 	graphio.Options
-	also                  []string
-	area, srlg            string
-	demands, demandsSheet string // on the commands that have --demands
+	also                   []string
+	area, srlg, routerData string
+	demands, demandsSheet  string // on the commands that have --demands
 }
 
 func (f *inputFlags) addTo(flags *pflag.FlagSet) {
@@ -44,6 +44,7 @@ func (f *inputFlags) addTo(flags *pflag.FlagSet) {
 	flags.StringVar(&f.area, "area", "", "keep only the OSPF area `ID`, or the IS-IS level L1 or L2")
 	flags.StringVar(&f.Instance, "instance", "", "read the routing process or VRF `NAME`, from a dump that shows several")
 	flags.StringVar(&f.Rates, "rates", "", "the `UNIT` of capacities and demands that name none, such as Mbps")
+	flags.StringVar(&f.routerData, "router-data", "", "read `FILE`, a table of routers with the igp_role of each, and the prefixes or names that it announces")
 	flags.StringVar(&f.srlg, "srlg", "", "read shared-risk groups from `FILE`, a table of link,srlg")
 }
 
@@ -70,15 +71,9 @@ func (a *app) loadNetwork(name string) (*igp.Network, graphio.Report, error) {
 			a.assume("%s", withFlags(note))
 		}
 	}
-	if a.input.srlg != "" {
-		err = a.withInputs([]string{a.input.srlg}, func(inputs []graphio.Input) (err error) {
-			var notes []string
-			n, notes, err = graphio.ReadGroups(inputs[0], n, graphio.Options{Encoding: a.input.Encoding})
-			for _, note := range notes {
-				a.caution("%s: %s", inputs[0].Name, note)
-			}
-			return err
-		})
+	n, err = a.readSideFile(n, a.input.srlg, graphio.ReadGroups)
+	if err == nil {
+		n, err = a.readSideFile(n, a.input.routerData, graphio.ReadRouterData)
 	}
 	if err == nil {
 		n, err = a.readDemands(n)
@@ -87,6 +82,25 @@ func (a *app) loadNetwork(name string) (*igp.Network, graphio.Report, error) {
 		n, err = a.pickArea(n)
 	}
 	return n, report, err
+}
+
+// A sideReader adds what a table says to a network.
+type sideReader func(graphio.Input, *igp.Network, graphio.Options) (*igp.Network, []string, error)
+
+// readSideFile returns n with what the named file says, or as it is if the name is "".
+func (a *app) readSideFile(n *igp.Network, name string, read sideReader) (*igp.Network, error) {
+	if name == "" {
+		return n, nil
+	}
+	err := a.withInputs([]string{name}, func(inputs []graphio.Input) (err error) {
+		var notes []string
+		n, notes, err = read(inputs[0], n, graphio.Options{Encoding: a.input.Encoding})
+		for _, note := range notes {
+			a.caution("%s: %s", inputs[0].Name, note)
+		}
+		return err
+	})
+	return n, err
 }
 
 func (a *app) pickArea(n *igp.Network) (*igp.Network, error) {

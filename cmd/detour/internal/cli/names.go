@@ -17,10 +17,13 @@ import (
 	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/detour/detour/cmd/detour/internal/report"
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/igp"
 	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/job"
 	"github.com/detour/detour/internal/mix"
+	"github.com/detour/detour/internal/prefix"
 	"github.com/detour/detour/internal/sheet"
 )
 
@@ -29,13 +32,16 @@ func findNode(g *graph.Graph, name string) (graph.NodeID, error) {
 	return g.FindNode(norm.NFC.String(name))
 }
 
-// findRouters is findNodes for the ends of routes.
-func findRouters(g *graph.Graph, names []string) ([]graph.NodeID, error) {
-	nodes, err := findNodes(g, names)
-	if err != nil {
-		return nil, err
+// findEnds looks up the two ends of a route. Only one that follows the routers' rules can lead to a prefix.
+func findEnds(n *igp.Network, names []string, allowsPrefix bool) (from graph.NodeID, to prefix.Target, err error) {
+	if from, err = findNode(n.Graph, names[0]); err != nil {
+		return from, to, err
 	}
-	return nodes, needRouters(g, nodes)
+	to, err = report.FindTarget(n, names[1])
+	if err == nil && to.Prefix != "" && !allowsPrefix {
+		err = fmt.Errorf("%s is not a router, and the two tables lead only to routers; add --ecmp", to.Prefix)
+	}
+	return from, to, cmp.Or(job.NeedRouter(n.Graph, from), err)
 }
 
 func needRouters(g *graph.Graph, nodes []graph.NodeID) error {

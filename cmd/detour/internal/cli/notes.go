@@ -9,6 +9,7 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
 	"github.com/detour/detour/internal/english"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // note tells the user something about the run itself, on standard error.
@@ -45,6 +46,19 @@ func (a *app) noteJoinedAreas(n *igp.Network) {
 	a.caution("took %s (%s) as one graph, though routers prefer a route within one; --area picks one",
 		english.Count(len(n.Areas), kind), firstFew(areaNames(n), 4))
 }
+
+// noteAssumedPolicy is for commands that follow the routers' rules. The reader of a database says what that one lacks.
+func (a *app) noteAssumedPolicy(n *igp.Network) {
+	switch {
+	case len(n.Areas) < 2 || prefixesOf(n).IsFromDatabase:
+	case hasLevels(n):
+		a.caution("assumed that level 1 is passed up, that nothing is leaked down, and that level 1 is left at the nearest router in both levels; a router's database shows what they really do")
+	default:
+		a.caution("assumed that border routers pass on every router's address, with no stub areas, ranges or filters; a router's database shows what they really do")
+	}
+}
+
+func prefixesOf(n *igp.Network) *prefix.Table { return prefix.Sealed(n.Prefixes).Open() }
 
 // hasLevels reports whether the areas of n are the levels of IS-IS.
 func hasLevels(n *igp.Network) bool {

@@ -9,6 +9,7 @@ import (
 	"github.com/detour/detour/cmd/detour/internal/report"
 	"github.com/detour/detour/cmd/detour/internal/rows"
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/igp"
 	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/restore"
 )
@@ -24,9 +25,10 @@ func routeCommand(a *app) *cobra.Command {
 		Long: `Show the main table's route between two nodes, a shortest route once the given
 links and nodes have failed, and the segments that steer traffic onto it.
 
-With --ecmp, show what routers do today instead: they spread the traffic over all
-paths of equal cost, and prefer routes within an OSPF area. Its segments are
-safe on every such path, as TI-LFA's are.`,
+With --ecmp, show what routers do today instead. Each takes its longest match, by the
+rules of OSPF or IS-IS, and spreads the traffic over all paths of equal cost. It shows
+where traffic is dropped, or loops. TO may then also be a prefix, an address, or a name
+that routers announce. The segments are safe on every path, as TI-LFA's are.`,
 		Example: `  detour route @ring4 A B --fail A--B
   detour route @backbone Lisbon Warsaw --fail Marseille--Milan --fail-node Paris
   detour route @carrier Seattle Miami --ecmp --set-cost Denver--Provo=30`,
@@ -39,11 +41,11 @@ safe on every such path, as TI-LFA's are.`,
 		if err != nil {
 			return err
 		}
-		if n, err = state.recost(a, n); err != nil {
+		if n, _, err = state.recost(a, n); err != nil {
 			return err
 		}
 		g := n.Graph
-		ends, err := findRouters(g, args[1:])
+		from, to, err := findEnds(n, args[1:], ecmp)
 		if err != nil {
 			return err
 		}
@@ -51,22 +53,21 @@ safe on every such path, as TI-LFA's are.`,
 		if err != nil {
 			return err
 		}
-		if !ecmp || hasLevels(n) {
-			a.noteJoinedAreas(n)
-		}
 		if ecmp {
-			spread, err := report.FindSpread(n, ends[0], ends[1], failed.Down(g))
+			a.noteAssumedPolicy(n)
+			spread, err := report.FindSpread(n, from, to, failed.Down(g))
 			if err != nil {
 				return err
 			}
 			return a.show(spreadSummary{spread, state.names()})
 		}
+		a.noteJoinedAreas(n)
 		s, err := a.scheme(g)
 		if err != nil {
 			return err
 		}
-		before := restore.FindRoute(s, ends[0], ends[1])
-		after := restore.FindRoute(s, ends[0], ends[1], failed.Down(g)...)
+		before := restore.FindRoute(s, from, to.Router)
+		after := restore.FindRoute(s, from, to.Router, failed.Down(g)...)
 		return a.show(routeSummary{rows.RouteOf(g, before, after), g, before, after, state.names()})
 	}
 	return cmd
@@ -131,14 +132,22 @@ func (s spreadSummary) print(p *printer) {
 		p.line("failed\t%s", strings.Join(s.failed, ", "))
 		p.line("new route\t%s", describe(s.Cost, s.Paths))
 	}
+	if s.Match != "" {
+		p.line("matches\t%s, at the first router", s.Match)
+	}
 	switch {
 	case s.SegmentsText != "":
 		p.line("segments\t%s", s.SegmentsText)
-	case s.Cost != rows.NoRoute && len(s.Shares) > 0:
+	case s.Cost != rows.NoRoute && len(s.Shares) > 0 && !s.IsToPrefix:
 		p.line("segments\tnone, as the route crosses areas; --area gives those to a border router")
 	}
-	if s.Lost > 0 && len(s.Shares) > 0 {
-		p.line("lost\t%s, at a router that has no route", share(s.Lost))
+	for _, end := range s.Ends {
+		switch {
+		case end.Fate == igp.Delivered && s.IsToPrefix:
+			p.line("arrives\t%s %s", share(end.Share), end.Where())
+		case end.Fate != igp.Delivered && (len(s.Shares) > 0 || end.Fate != igp.NoRoute):
+			p.line("lost\t%s %s", share(end.Share), end.Where())
+		}
 	}
 	if len(s.Shares) > 0 {
 		p.line("\nfrom\tto\tshare\tlink")

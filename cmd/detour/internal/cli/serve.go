@@ -42,11 +42,10 @@ It needs no internet, and runs until interrupted.`,
 		if err != nil {
 			return err
 		}
-		if n := state.Read; len(n.Areas) > 1 && !hasLevels(n) {
-			a.caution("the two tables, the coverage and the harm of links take all areas as one graph; failures and equal-cost routes follow OSPF's preference between them")
-		} else {
-			a.noteJoinedAreas(n)
+		if len(state.Read.Areas) > 1 {
+			a.caution("the two tables, the coverage and the harm of links take all areas or levels as one graph; failures and equal-cost routes follow the routers' rules")
 		}
+		a.noteAssumedPolicy(state.Read)
 		server, err := web.New(state.Read, web.Options{
 			Name: displayName(args[0]), Caveats: a.notes.Caveats, Hosts: append(hosts, host),
 			Unit: a.costUnit(state.Read.Graph), Traffic: state.Traffic, Ties: a.tiebreaking(), Threads: a.threads,

@@ -70,23 +70,23 @@ func (f *stateFlags) addTo(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.costs, "set-cost", nil, "change a link's cost, as `LINK=COST` or LINK=COST/REVERSE; repeat for more")
 }
 
-// recost returns n with the new costs, under the same ids.
-func (f *stateFlags) recost(a *app, n *igp.Network) (*igp.Network, error) {
+// recost returns n with the new costs, under the same ids, and those costs.
+func (f *stateFlags) recost(a *app, n *igp.Network) (*igp.Network, igp.Changes, error) {
 	if len(f.costs) == 0 {
-		return n, nil
+		return n, igp.Changes{}, nil
 	}
-	n, err := metric.Set(n, f.costs)
+	n, costs, err := metric.Set(n, f.costs)
 	if err != nil {
-		return nil, fmt.Errorf("--set-cost: %w", err)
+		return nil, costs, fmt.Errorf("--set-cost: %w", err)
 	}
 	a.assume("set the costs %s", strings.Join(f.costs, ", "))
-	return n, nil
+	return n, costs, nil
 }
 
 // apply returns n with the new costs and without the failed links. Nodes keep their ids.
 func (f *stateFlags) apply(a *app, n *igp.Network) (*igp.Network, scene.Failures, error) {
 	failed, findErr := f.find(n)
-	n, costErr := f.recost(a, n)
+	n, _, costErr := f.recost(a, n)
 	if err := errors.Join(findErr, costErr); err != nil || len(f.names()) == 0 {
 		return n, failed, err
 	}

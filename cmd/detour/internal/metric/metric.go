@@ -16,15 +16,22 @@ import (
 // changePattern matches a link's name, a cost, and perhaps a reverse cost.
 var changePattern = regexp.MustCompile(`(?s)^(.+)=\s*(\d+(?:\.\d+)?)(?:/(\d+(?:\.\d+)?))?\s*$`)
 
-// Set returns n with other costs. The first cost of a change is for the direction in which its
-// ends are written. One cost alone is for both directions, except the one that leaves a LAN.
-func Set(n *igp.Network, changes []string) (*igp.Network, error) {
-	g := n.Graph
+// Set returns n with other costs, and those costs. The first cost of a change is for the direction in which
+// its ends are written. One cost alone is for both directions, except the one that leaves a LAN.
+func Set(n *igp.Network, changes []string) (*igp.Network, igp.Changes, error) {
+	edit, err := parse(n.Graph, changes)
+	if err == nil {
+		n, err = n.Edit(edit)
+	}
+	return n, edit, err
+}
+
+func parse(g *graph.Graph, changes []string) (igp.Changes, error) {
 	edit := igp.Changes{Costs: make(map[graph.LinkID][2]graph.Cost), Decimals: g.Decimals()}
 	parsed := make([][]string, len(changes))
 	for i, change := range changes {
 		if parsed[i] = changePattern.FindStringSubmatch(norm.NFC.String(change)); parsed[i] == nil {
-			return nil, fmt.Errorf("%q is not LINK=COST or LINK=COST/REVERSE, with costs such as 20 or 2.5", change)
+			return edit, fmt.Errorf("%q is not LINK=COST or LINK=COST/REVERSE, with costs such as 20 or 2.5", change)
 		}
 		edit.Decimals = max(edit.Decimals, len(fraction(parsed[i][2])), len(fraction(parsed[i][3])))
 	}
@@ -32,20 +39,20 @@ func Set(n *igp.Network, changes []string) (*igp.Network, error) {
 		name := parts[1]
 		l, err := g.FindLink(name)
 		if err != nil {
-			return nil, err
+			return edit, err
 		}
 		if _, seen := edit.Costs[l]; seen {
-			return nil, fmt.Errorf("%s is given twice; for each direction write LINK=COST/REVERSE", g.LinkName(l))
+			return edit, fmt.Errorf("%s is given twice; for each direction write LINK=COST/REVERSE", g.LinkName(l))
 		}
 		var costs [2]graph.Cost
 		for end, text := range costsFromEnds(g, l, name, parts[2], parts[3]) {
 			if costs[end], err = scaled(text, edit.Decimals); err != nil {
-				return nil, err
+				return edit, err
 			}
 		}
 		edit.Costs[l] = costs
 	}
-	return n.Edit(edit)
+	return edit, nil
 }
 
 // costsFromEnds returns the costs of leaving a link's U and its V. The reverse cost may be "".

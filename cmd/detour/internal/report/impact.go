@@ -30,7 +30,10 @@ type ImpactTally struct {
 	Units       Units   `json:"units"`
 	Traffic     float64 `json:"traffic"`
 	Unconnected int64   `json:"unconnected"`
-	Intact      Effect  `json:"intact"`
+	// PartlyConnected and Unreachable are those of igp.ImpactResult.
+	PartlyConnected int64    `json:"partly_connected,omitempty"`
+	Unreachable     []string `json:"unreachable,omitempty"`
+	Intact          Effect   `json:"intact"`
 	// Effects is in the order of the failures, and Loads in that of igp.ImpactResult.
 	Effects []Effect `json:"effects"`
 	Loads   []Load   `json:"loads"`
@@ -53,6 +56,26 @@ type Effect struct {
 	MaxLoad     float64 `json:"max_load"`
 	Utilisation float64 `json:"utilisation"`
 	Busiest     string  `json:"busiest"`
+
+	PartlyCutOff int64 `json:"partly_cut_off,omitempty"`
+	// PrefixesCutOff counts them all, and Prefixes names the first few.
+	PrefixesCutOff int      `json:"prefixes_cut_off,omitempty"`
+	Prefixes       []string `json:"prefixes,omitempty"`
+}
+
+// prefixesKept bounds the names that an effect keeps, since each of thousands of failures may cut off thousands of prefixes.
+const prefixesKept = 20
+
+func effectOf(g *graph.Graph, o *igp.Outcome) Effect {
+	e := Effect{
+		Cause: Cause{o.Name, o.Kind}, CutOff: o.PairsCutOff, PartlyCutOff: o.PairsPartlyCutOff, Lengthened: o.PairsLengthened,
+		Lost: o.TrafficLost, MaxLoad: o.MaxLoad, Utilisation: o.MaxUtilisation,
+		PrefixesCutOff: len(o.PrefixesCutOff), Prefixes: slices.Clone(o.PrefixesCutOff[:min(len(o.PrefixesCutOff), prefixesKept)]),
+	}
+	if o.Busiest != graph.NoLink {
+		e.Busiest = g.LinkName(o.Busiest)
+	}
+	return e
 }
 
 // A Load is an [igp.LinkLoad] that can be kept.
@@ -98,10 +121,7 @@ func Impact(ctx context.Context, n *igp.Network, opt igp.ImpactOptions, units Un
 		analysed = withoutCapacities(n)
 	}
 	result, err := igp.Impact(ctx, analysed, func(o *igp.Outcome) error {
-		e := Effect{Cause{o.Name, o.Kind}, o.PairsCutOff, o.PairsLengthened, o.TrafficLost, o.MaxLoad, o.MaxUtilisation, ""}
-		if o.Busiest != graph.NoLink {
-			e.Busiest = g.LinkName(o.Busiest)
-		}
+		e := effectOf(g, o)
 		if o.Kind == graph.NoFailure {
 			tally.Intact = e
 		} else {
@@ -116,6 +136,8 @@ func Impact(ctx context.Context, n *igp.Network, opt igp.ImpactOptions, units Un
 		return nil, err
 	}
 	tally.Unconnected = result.UnconnectedPairs
+	tally.PartlyConnected = result.PartlyConnectedPairs
+	tally.Unreachable = result.UnreachablePrefixes
 	for i, l := range result.Loads {
 		entry := Load{Link: g.LinkName(l.Link), From: g.NodeName(l.From), To: g.NodeName(g.Link(l.Link).Other(l.From)), Now: l.Load, Worst: l.WorstLoad}
 		if n.Links != nil {

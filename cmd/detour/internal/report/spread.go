@@ -3,14 +3,18 @@ package report
 import (
 	"encoding/json"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/detour/detour/cmd/detour/internal/rows"
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // A Spread is a route as today's routers take it: over all paths of equal cost.
 type Spread struct {
-	// Cost is the one in the first router's table, or no route if none of the traffic arrives.
+	// Cost is the one in the first router's table, or no route if none of the traffic arrives. If that
+	// router has only a shorter prefix, such as a default route, it is that of the dearest path that arrives.
 	Cost       rows.Amount `json:"cost"`
 	CostBefore rows.Amount `json:"cost_before"`
 	// A count of paths can pass 64 bits, on a grid.
@@ -18,6 +22,10 @@ type Spread struct {
 	PathsBefore json.Number  `json:"paths_before"`
 	Shares      []NamedShare `json:"shares"`
 	Lost        float64      `json:"lost"`
+	// Match is that shorter prefix, or "". Ends says where the traffic arrives, is dropped, or loops.
+	Match      string     `json:"match"`
+	Ends       []NamedEnd `json:"ends"`
+	IsToPrefix bool       `json:"-"`
 	// Segments steers traffic onto the new route before other routers have heard of the failures.
 	Segments     json.RawMessage `json:"segments"`
 	SegmentsText string          `json:"-"`
@@ -35,18 +43,49 @@ type NamedShare struct {
 	Share float64 `json:"share"`
 }
 
-// FindSpread follows the traffic between two routers, before and after some links fail.
-func FindSpread(n *igp.Network, from, to graph.NodeID, failed []graph.LinkID) (*Spread, error) {
+// A NamedEnd is an [igp.End] as users see it.
+type NamedEnd struct {
+	Router string   `json:"router"`
+	Fate   igp.Fate `json:"fate"`
+	Share  float64  `json:"share"`
+	// Prefix is the one that the router has matched, or "".
+	Prefix string `json:"prefix"`
+}
+
+// Where says, for people, at which router the traffic ends and why.
+func (e NamedEnd) Where() string {
+	switch {
+	case e.Fate == igp.NoRoute:
+		return "at " + e.Router + ", which has no route"
+	case e.Fate == igp.Loops:
+		return "in a loop, from " + e.Router + " on"
+	case e.Fate == igp.Discarded:
+		return "at " + e.Router + ", which announces " + e.Prefix + " and has no way on"
+	}
+	return "at " + e.Router
+}
+
+// FindTarget looks up a router, a prefix, an address, or a name that routers announce.
+func FindTarget(n *igp.Network, name string) (prefix.Target, error) {
+	return prefix.NewMatcher(prefix.Sealed(n.Prefixes).Open()).FindTarget(n.Graph, norm.NFC.String(name))
+}
+
+// FindSpread follows the traffic from a router, before and after some links fail.
+func FindSpread(n *igp.Network, from graph.NodeID, to prefix.Target, failed []graph.LinkID) (*Spread, error) {
 	g := n.Graph
 	routes, err := igp.NewRoutes(n)
 	if err != nil {
 		return nil, err
 	}
 	follow := func(failed []graph.LinkID) (rows.Amount, igp.Flow, error) {
-		err := routes.Compute(to, failed...)
+		if to.Prefix != "" {
+			err = routes.ComputePrefix(to.Prefix, failed...)
+		} else {
+			err = routes.Compute(to.Router, failed...)
+		}
 		flow := routes.Flow(from)
-		if flow.Paths.Sign() == 0 {
-			return rows.NoRoute, flow, err
+		if _, isShorter := routes.Match(from); isShorter || flow.Cost == graph.Inf {
+			return rows.AmountOf(g, flow.Cost), flow, err
 		}
 		return rows.AmountOf(g, routes.Cost(from)), flow, err
 	}
@@ -61,12 +100,20 @@ func FindSpread(n *igp.Network, from, to graph.NodeID, failed []graph.LinkID) (*
 	segments := routes.Segments(from)
 	s := &Spread{
 		Cost: cost, CostBefore: costBefore, Paths: json.Number(after.Paths.String()), PathsBefore: json.Number(before.Paths.String()),
-		Shares: []NamedShare{}, Lost: after.Lost, Segments: rows.SpreadJSON(g, segments), SegmentsText: rows.SpreadText(g, segments),
+		Shares: []NamedShare{}, Lost: after.Lost, IsToPrefix: to.Prefix != "",
+		Segments: rows.SpreadJSON(g, segments), SegmentsText: rows.SpreadText(g, segments),
 		Before: before, After: after, Steering: segments,
+	}
+	if match, isShorter := routes.Match(from); isShorter {
+		s.Match = match
 	}
 	for _, part := range after.Shares {
 		next := g.Link(part.Link).Other(part.From)
 		s.Shares = append(s.Shares, NamedShare{g.LinkName(part.Link), g.NodeName(part.From), g.NodeName(next), part.Share})
+	}
+	for _, end := range after.Ends {
+		match, _ := routes.Match(end.Router)
+		s.Ends = append(s.Ends, NamedEnd{g.NodeName(end.Router), end.Fate, end.Share, match})
 	}
 	return s, nil
 }

@@ -18,13 +18,21 @@ type NamedEffect struct {
 	MaxLoad     rows.Figure `json:"max_load"`
 	Utilisation rows.Figure `json:"max_utilisation"`
 	Busiest     *string     `json:"busiest_link"`
+
+	PartlyCutOff   int64    `json:"pairs_partly_cut_off"`
+	PrefixesCutOff int      `json:"prefixes_cut_off"`
+	Prefixes       []string `json:"prefixes"`
 }
 
 // Name spells out some effects. The result is never nil, so that JSON gets an array.
 func (u Units) Name(effects []Effect) []NamedEffect {
 	named := make([]NamedEffect, len(effects))
 	for i, e := range effects {
-		named[i] = NamedEffect{e.Name, e.Kind.String(), e.CutOff, e.Lengthened, u.Traffic(e.Lost), u.Traffic(e.MaxLoad), u.Utilisation(e.Utilisation), nil}
+		named[i] = NamedEffect{
+			Failure: e.Name, Kind: e.Kind.String(), CutOff: e.CutOff, PartlyCutOff: e.PartlyCutOff, Lengthened: e.Lengthened,
+			Lost: u.Traffic(e.Lost), MaxLoad: u.Traffic(e.MaxLoad), Utilisation: u.Utilisation(e.Utilisation),
+			PrefixesCutOff: e.PrefixesCutOff, Prefixes: append([]string{}, e.Prefixes...),
+		}
 		if e.Busiest != "" {
 			named[i].Busiest = &e.Busiest
 		}
@@ -32,8 +40,11 @@ func (u Units) Name(effects []Effect) []NamedEffect {
 	return named
 }
 
-// Cuts reports whether the failure parts any routers that are still up.
-func (e Effect) Cuts() bool { return e.CutOff > 0 }
+// CutsRouters reports whether some traffic no longer arrives between routers that are still up.
+func (e Effect) CutsRouters() bool { return e.CutOff+e.PartlyCutOff > 0 }
+
+// Cuts reports whether the failure cuts off any router or prefix.
+func (e Effect) Cuts() bool { return e.CutsRouters() || e.PrefixesCutOff > 0 }
 
 // Overloads reports whether some link carries more than its capacity.
 func (e Effect) Overloads() bool { return load.Exceeds(e.Utilisation, 1) }
@@ -57,10 +68,11 @@ func ByLoad(a, b Effect) int {
 // Ranked returns the effects, the worst first. Those that cut lead, by traffic lost and then pairs. The rest follow by load.
 func (t *ImpactTally) Ranked() []Effect {
 	return slices.SortedStableFunc(slices.Values(t.Effects), func(a, b Effect) int {
+		byCuts := cmp.Or(cmp.Compare(b.CutOff, a.CutOff), cmp.Compare(b.PartlyCutOff, a.PartlyCutOff), cmp.Compare(b.PrefixesCutOff, a.PrefixesCutOff))
 		if a.Cuts() && b.Cuts() {
-			return cmp.Or(Descending(a.Lost, b.Lost), cmp.Compare(b.CutOff, a.CutOff), ByLoad(a, b))
+			return cmp.Or(Descending(a.Lost, b.Lost), byCuts, ByLoad(a, b))
 		}
-		return cmp.Or(cmp.Compare(b.CutOff, a.CutOff), ByLoad(a, b))
+		return cmp.Or(byCuts, ByLoad(a, b))
 	})
 }
 
@@ -86,6 +98,11 @@ type Standing struct {
 	WorstLoad        rows.Figure `json:"worst_load"`
 	MaxUtilisation   rows.Figure `json:"max_utilisation"`
 	WorstUtilisation rows.Figure `json:"worst_utilisation"`
+
+	// CuttingRouters is the part of Cutting that does more than cut off prefixes.
+	CuttingRouters  int      `json:"-"`
+	PartlyConnected int64    `json:"partly_connected_pairs"`
+	Unreachable     []string `json:"unreachable_prefixes"`
 }
 
 // Standing sums up the tally.
@@ -96,10 +113,14 @@ func (t *ImpactTally) Standing() *Standing {
 		Failures: len(t.Effects), Unconnected: t.Unconnected, Traffic: u.Traffic(t.Traffic), Lost: u.Traffic(t.Intact.Lost),
 		MaxLoad: u.Traffic(t.Intact.MaxLoad), WorstLoad: u.Traffic(amount),
 		MaxUtilisation: u.Utilisation(t.Intact.Utilisation), WorstUtilisation: u.Utilisation(utilisation),
+		PartlyConnected: t.PartlyConnected, Unreachable: append([]string{}, t.Unreachable...),
 	}
 	for _, e := range t.Effects {
 		if e.Cuts() {
 			s.Cutting++
+		}
+		if e.CutsRouters() {
+			s.CuttingRouters++
 		}
 		if e.Overloads() {
 			s.Overloading++

@@ -11,16 +11,19 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/detour/detour/cmd/detour/internal/metric"
+	"github.com/detour/detour/cmd/detour/internal/report"
 	"github.com/detour/detour/cmd/detour/internal/web/scene"
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/job"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // A query is the parameters of a request, checked against the graph.
 type query struct {
-	view     string
-	from, to graph.NodeID // NoNode if not given
-	state    scene.State
+	view  string
+	from  graph.NodeID  // NoNode if not given
+	to    prefix.Target // with neither a router nor a prefix if not given
+	state scene.State
 	// stateKey is the same for two queries that name their state alike.
 	stateKey         string
 	isECMP, hasCosts bool
@@ -32,7 +35,7 @@ type query struct {
 // parseQuery refuses a parameter that is not allowed, since a misspelt failure
 // would otherwise give a wrong answer in silence.
 func parseQuery(state scene.State, raw string, allowed []string) (query, error) {
-	q := query{view: "route", from: graph.NoNode, to: graph.NoNode, state: state, loads: scene.After, faults: 1}
+	q := query{view: "route", from: graph.NoNode, to: prefix.Target{Router: graph.NoNode}, state: state, loads: scene.After, faults: 1}
 	values, err := url.ParseQuery(raw)
 	if err != nil {
 		return q, err
@@ -83,7 +86,7 @@ func (q *query) set(key string, values []string) (err error) {
 	case "from":
 		q.from, err = findRouter(norm.NFC.String(values[0]))
 	case "to":
-		q.to, err = findRouter(norm.NFC.String(values[0]))
+		q.to, err = report.FindTarget(q.state.Read, values[0])
 	case "fail":
 		q.state.Failures.Links, err = findAll(values, g.FindLink)
 	case "fail-node":
@@ -91,7 +94,7 @@ func (q *query) set(key string, values []string) (err error) {
 	case "fail-srlg":
 		q.state.Failures.Groups, err = scene.FindGroups(q.state.Read, values)
 	case "set-cost":
-		q.state.Network, err = metric.Set(q.state.Read, values)
+		q.state.Network, q.state.Costs, err = metric.Set(q.state.Read, values)
 	case "routing":
 		q.isECMP, err = isSecond(values[0], "tables", "ecmp")
 	case "costs":

@@ -23,8 +23,10 @@ func (s *Server) getRoute(_ context.Context, q query) (any, error) {
 // findRoute answers with only a drawing until both ends are given.
 func (s *Server) findRoute(q query) (answer any, d *scene.Drawing, err error) {
 	switch {
-	case q.from == graph.NoNode || q.to == graph.NoNode:
-		d = scene.Topology(q.state, q.from, q.to)
+	case q.to.Prefix != "" && !q.isECMP:
+		return nil, nil, errors.New("to: the two tables lead only to routers; for a prefix, use routing=ecmp")
+	case q.from == graph.NoNode || q.to.Router == graph.NoNode && q.to.Prefix == "":
+		d = scene.Topology(q.state, q.from, q.to.Router)
 		return map[string]*scene.Drawing{"drawing": d}, d, nil
 	case q.isECMP:
 		spread, err := scene.FindSpread(q.state, q.from, q.to)
@@ -39,7 +41,7 @@ func (s *Server) findRoute(q query) (answer any, d *scene.Drawing, err error) {
 			return nil, nil, err
 		}
 	}
-	route := scene.FindRoute(scheme, q.state, q.from, q.to)
+	route := scene.FindRoute(scheme, q.state, q.from, q.to.Router)
 	return route, route.Drawing, nil
 }
 

@@ -18,15 +18,18 @@ export function impactView(graph, map, frameNext) {
       return [html('p', {class: 'hint'}, 'Click a link or a router to see what its failure breaks.'),
         html('button', {onclick: () => change({view: 'overview'})}, 'Or start from the worst')];
     }
-    const names = impact.cut_off, more = names.length - mostNames;
+    const listed = (id, title, names) => names.length > 0 && html('p', {id, class: 'notice cut'},
+      `${title}: ${names.slice(0, mostNames).join(', ')}`, names.length > mostNames && ` and ${grouped(names.length - mostNames)} more`);
     return [
       html('div', {class: 'figures'},
         figure('pairs-cut-off', 'Pairs cut off', grouped(impact.pairs_cut_off), impact.pairs_cut_off > 0 ? 'bad' : ''),
+        impact.pairs_partly_cut_off > 0 && figure('pairs-partly-cut-off', 'In part', grouped(impact.pairs_partly_cut_off), 'bad'),
         figure('pairs-longer', 'Longer', grouped(impact.pairs_lengthened)),
         impact.pairs_shortened > 0 && figure('pairs-shorter', 'Shorter', grouped(impact.pairs_shortened))),
       html('p', {class: 'hint'}, 'A pair is a route from one working router to another, so each way counts.',
-        impact.sampled > 0 && ` These are the routes to a sample of ${count(impact.sampled, 'router')}.`),
-      names.length > 0 && html('p', {id: 'cut-off', class: 'notice cut'}, `Cut off: ${names.slice(0, mostNames).join(', ')}`, more > 0 && ` and ${grouped(more)} more`),
+        impact.sampled > 0 && ` These are the routes to a sample of ${count(impact.sampled, 'router')}, and prefixes are not checked.`),
+      listed('cut-off', 'Cut off', impact.cut_off),
+      listed('prefixes-cut-off', 'Prefixes cut off', impact.prefixes_cut_off),
       impact.lost_text && html('p', {class: 'notice cut'}, `Traffic lost: ${impact.lost_text}`, state['fail-node'].length > 0 && ', with that of the failed routers'),
     ];
   }

@@ -11,20 +11,38 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
 	"github.com/detour/detour/internal/english"
+	"github.com/detour/detour/internal/job"
 	"github.com/detour/detour/internal/load"
 )
 
 // An Impact is what a state breaks, beside the network as it was read.
 type Impact struct {
-	PairChanges
-	// CutOffRouters names those that have lost half or more of their destinations.
-	CutOffRouters []string    `json:"cut_off"`
-	TrafficLost   rows.Figure `json:"traffic_lost"`
+	// The counts are those of an [igp.Outcome].
+	CutOff       int64 `json:"pairs_cut_off"`
+	PartlyCutOff int64 `json:"pairs_partly_cut_off"`
+	Lengthened   int64 `json:"pairs_lengthened"`
+	Shortened    int64 `json:"pairs_shortened"`
+	// Longest lists the pairs whose cost has grown most.
+	Longest []LongerPair `json:"longest"`
+	// Sampled is the number of destinations that the counts cover, or 0 if they cover all. Prefixes are then not checked.
+	Sampled int `json:"sampled"`
+	// CutOffRouters names those that half or more of the others have lost.
+	CutOffRouters  []string    `json:"cut_off"`
+	CutOffPrefixes []string    `json:"prefixes_cut_off"`
+	TrafficLost    rows.Figure `json:"traffic_lost"`
 	// Loads lists the links, the busiest after the changes first. It is empty without traffic.
 	Loads []LinkLoad `json:"loads"`
 
 	Lost    string   `json:"lost_text,omitempty"`
 	Drawing *Drawing `json:"drawing"`
+}
+
+// A LongerPair is a route that has become dearer.
+type LongerPair struct {
+	From       string      `json:"from"`
+	To         string      `json:"to"`
+	CostBefore rows.Amount `json:"cost_before"`
+	Cost       rows.Amount `json:"cost"`
 }
 
 // A LinkLoad is the traffic on a link's busier direction, before and after.
@@ -50,7 +68,7 @@ const (
 // FindImpact returns who is cut off, which routes get longer, and how full the links are.
 func FindImpact(ctx context.Context, state State, shown Moment, run report.Run) (*Impact, error) {
 	g := state.Network.Graph
-	pairs, err := comparePairs(ctx, state, run)
+	before, after, sampled, err := state.evaluate(ctx, run)
 	if err != nil {
 		return nil, err
 	}
@@ -61,19 +79,70 @@ func FindImpact(ctx context.Context, state State, shown Moment, run report.Run) 
 	case !state.IsAsRead():
 		d.Title = "What the new costs change"
 	}
-	i := &Impact{PairChanges: pairs, CutOffRouters: rows.Names(pairs.isolated, g.NodeName), Loads: []LinkLoad{}, Drawing: d}
+	i := &Impact{
+		CutOff: after.PairsCutOff, PartlyCutOff: after.PairsPartlyCutOff, Lengthened: after.PairsLengthened, Shortened: after.PairsShortened,
+		Longest: namePairs(g, after.Longest), Sampled: sampled, Loads: []LinkLoad{}, Drawing: d,
+		CutOffRouters: rows.Names(after.RoutersCutOff, g.NodeName), CutOffPrefixes: append([]string{}, after.PrefixesCutOff...),
+	}
 	if !state.IsAsRead() {
 		i.notePairs()
 	}
-	if state.Traffic.HasTraffic {
-		if err := i.addLoads(ctx, state, shown, run); err != nil {
-			return nil, err
-		}
+	if state.Traffic.HasTraffic && g.NumLinks() > 0 {
+		i.addLoads(state, usageOf(state, before), usageOf(state, after), shown)
 	}
-	d.mark(Key{Text: "Cut off", Mark: "cut-off", Shape: ring}, pairs.isolated...)
+	d.mark(Key{Text: "Cut off", Mark: "cut-off", Shape: ring}, after.RoutersCutOff...)
 	state.draw(d)
 	d.Dim = !state.IsAsRead()
 	return i, nil
+}
+
+const (
+	// searchedArcs bounds the destinations times the links, so that a click is answered in a few seconds.
+	searchedArcs = 5_000_000
+	// routeMemory is for the routes of one request, of which several may run at once.
+	routeMemory = 128 << 20
+)
+
+// evaluate returns the network as it was read, and with the state's changes. sampled is the number of destinations whose pairs count, or 0 for all.
+func (s State) evaluate(ctx context.Context, run report.Run) (before, after *igp.Outcome, sampled int, err error) {
+	n, g := s.Read, s.Network.Graph
+	if g.Decimals() != n.Graph.Decimals() { // a new cost has more decimal places
+		if n, err = n.Edit(igp.Changes{Decimals: g.Decimals()}); err != nil {
+			return nil, nil, 0, err
+		}
+	}
+	opt := igp.EvaluatorOptions{Uniform: s.Traffic.Uniform, Threads: run.Threads, Memory: routeMemory}
+	routers := s.working(g.Routers())
+	switch sample := spaced(routers, searchedArcs/(g.NumLinks()+1)); {
+	case s.IsAsRead():
+		opt.Destinations = []graph.NodeID{}
+	case len(sample) < len(routers):
+		opt.Destinations, sampled = sample, len(sample)
+	}
+	evaluator, err := igp.NewEvaluator(ctx, n, opt)
+	if err != nil {
+		return nil, nil, 0, err
+	}
+	after = evaluator.Current()
+	if !s.IsAsRead() {
+		failed := job.Routers(g, s.Failures.Nodes) // a LAN fails by its links
+		after, err = evaluator.Try(ctx, igp.Scenario{Links: s.Failures.Down(g), Routers: failed, Costs: s.Costs.Costs})
+	}
+	return evaluator.Current(), after, sampled, err
+}
+
+const listedPairs = 10
+
+// namePairs lists the first few. A pair stands for its reverse too, if that grows as much.
+func namePairs(g *graph.Graph, paths []igp.LongerPath) []LongerPair {
+	paths = slices.CompactFunc(slices.Clone(paths), func(a, b igp.LongerPath) bool {
+		return a.From == b.To && a.To == b.From && a.Cost-a.CostBefore == b.Cost-b.CostBefore
+	})
+	pairs := []LongerPair{}
+	for _, p := range paths[:min(len(paths), listedPairs)] {
+		pairs = append(pairs, LongerPair{g.NodeName(p.From), g.NodeName(p.To), rows.AmountOf(g, p.CostBefore), rows.AmountOf(g, p.Cost)})
+	}
+	return pairs
 }
 
 func (i *Impact) notePairs() {
@@ -82,8 +151,14 @@ func (i *Impact) notePairs() {
 		among = ", among the routes to a sample of " + english.Count(i.Sampled, "router")
 	}
 	i.Drawing.note("Pairs cut off: %s. With a longer route: %s%s.", english.Number(i.CutOff), english.Number(i.Lengthened), among)
+	if i.PartlyCutOff > 0 {
+		i.Drawing.note("Pairs that lose some of their paths: %s.", english.Number(i.PartlyCutOff))
+	}
 	if len(i.CutOffRouters) > 0 {
 		i.Drawing.note("Cut off: %s.", listFew(i.CutOffRouters))
+	}
+	if len(i.CutOffPrefixes) > 0 {
+		i.Drawing.note("Prefixes cut off: %s.", listFew(i.CutOffPrefixes))
 	}
 }
 
@@ -95,27 +170,18 @@ type usage struct {
 	lost  float64
 }
 
-func findUsage(ctx context.Context, n *igp.Network, down []graph.LinkID, traffic Traffic, run report.Run) (usage, error) {
-	g := n.Graph
-	u := usage{load: make([]float64, g.NumLinks()), level: make([]float64, g.NumLinks())}
-	opt := igp.ImpactOptions{Failures: []igp.Failure{}, Uniform: traffic.Uniform, Threads: run.Threads}
-	if len(down) > 0 {
-		opt.Failures = []igp.Failure{{Kind: graph.GroupFailure, Links: slices.Compact(slices.Sorted(slices.Values(down)))}}
-	}
-	// The last outcome is the one that is wanted.
-	_, err := igp.Impact(ctx, n, func(o *igp.Outcome) error {
-		u.lost = o.TrafficLost
-		for l := range graph.LinkID(g.NumLinks()) {
-			loads := [2]float64{o.Load(l, g.Link(l).U), o.Load(l, g.Link(l).V)}
-			u.load[l] = max(loads[0], loads[1])
-			u.level[l] = u.load[l]
-			if traffic.HasUtilisation {
-				u.level[l] = utilisation(loads, n.Links[l])
-			}
+func usageOf(state State, o *igp.Outcome) usage {
+	g := state.Read.Graph
+	u := usage{load: make([]float64, g.NumLinks()), level: make([]float64, g.NumLinks()), lost: o.TrafficLost}
+	for l := range graph.LinkID(g.NumLinks()) {
+		loads := [2]float64{o.Load(l, g.Link(l).U), o.Load(l, g.Link(l).V)}
+		u.load[l] = max(loads[0], loads[1])
+		u.level[l] = u.load[l]
+		if state.Traffic.HasUtilisation {
+			u.level[l] = utilisation(loads, state.Read.Links[l])
 		}
-		return nil
-	}, opt)
-	return u, err
+	}
+	return u
 }
 
 // noCapacity is the level of a link whose capacity is unknown.
@@ -131,17 +197,9 @@ func utilisation(loads [2]float64, link igp.Link) float64 {
 	return level
 }
 
-func (i *Impact) addLoads(ctx context.Context, state State, shown Moment, run report.Run) error {
+func (i *Impact) addLoads(state State, before, after usage, shown Moment) {
 	g, units := state.Network.Graph, state.Traffic.Units
 	down := state.Failures.Down(g)
-	before, err := findUsage(ctx, state.Read, nil, state.Traffic, run)
-	after := before
-	if err == nil && !state.IsAsRead() {
-		after, err = findUsage(ctx, state.Network, down, state.Traffic, run)
-	}
-	if err != nil || g.NumLinks() == 0 {
-		return err
-	}
 	i.TrafficLost = units.Traffic(after.lost)
 	if after.lost > 0 {
 		i.Lost = units.Amount(after.lost)
@@ -183,7 +241,6 @@ func (i *Impact) addLoads(ctx context.Context, state State, shown Moment, run re
 	for _, l := range drawBands(i.Drawing, links, drawn, bandsFor(units, peak)) {
 		i.Drawing.Tags = append(i.Drawing.Tags, Tag{l, text(drawn, l), "amount"})
 	}
-	return nil
 }
 
 // A band is the levels up to a limit.

@@ -30,7 +30,7 @@ const sampledForHarm, sampledForCoverage = 1000, 300
 
 // sampleIfLarge returns the routers that still stand or, in a large network, so many of them. sampled is then their number.
 func sampleIfLarge(state State, most int) (routers []graph.NodeID, sampled int) {
-	routers = state.standing(state.Network.Graph.Routers())
+	routers = state.working(state.Network.Graph.Routers())
 	if len(routers) <= MaxOverviewNodes {
 		return routers, 0
 	}
@@ -48,7 +48,7 @@ func FindHarm(ctx context.Context, state State, nodes []graph.NodeID, run report
 	if len(nodes) == 0 {
 		nodes, sampled = sampleIfLarge(state, sampledForHarm)
 	}
-	nodes = state.standing(nodes)
+	nodes = state.working(nodes)
 	tally, err := report.WhatIf(ctx, g, nodes, whatif.Options{}, run)
 	if err != nil {
 		return nil, err

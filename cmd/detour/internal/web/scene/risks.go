@@ -47,7 +47,7 @@ func FindRisks(ctx context.Context, state State, run report.Run) (*Risks, error)
 	for _, e := range tally.Ranked() {
 		isHarmful := e.Cuts() || e.Lengthened > 0
 		if e.Kind == graph.LinkFailure { // the harm of links has the rest
-			isHarmful = e.Cuts() && len(n.Areas) > 1
+			isHarmful = e.Cuts() && (len(n.Areas) > 1 || !e.CutsRouters())
 		}
 		if isHarmful || e.Overloads() {
 			byKind[e.Kind] = append(byKind[e.Kind], e)

@@ -136,7 +136,7 @@ func TestImpactAgreesWithTheLibrary(t *testing.T) {
 		checkStyles(t, i.Drawing)
 		if i.CutOff != o.PairsCutOff || i.Lengthened != o.PairsLengthened || (i.CutOff > 0) != (len(i.CutOffRouters) > 0) ||
 			i.Loads[0].Utilisation != rows.FigureOf(o.MaxUtilisation) || i.TrafficLost != rows.FigureOf(o.TrafficLost) {
-			t.Errorf("without %s: %+v, %v and %+v", o.Name, i.PairChanges, i.TrafficLost, i.Loads[0])
+			t.Errorf("without %s: %+v, %v and %+v", o.Name, i, i.TrafficLost, i.Loads[0])
 		}
 		return nil
 	}, igp.ImpactOptions{})

@@ -9,6 +9,7 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
 	"github.com/detour/detour/internal/english"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // A Spread has the keys of 'detour route --ecmp --json', and what the page needs besides.
@@ -26,13 +27,13 @@ const segmentsExplained = "A segment sends the packet over one link, or by all s
 	"TI-LFA stacks them to steer round a failure that other routers have not yet heard of."
 
 // FindSpread returns the route as today's routers take it, before and after the failures.
-func FindSpread(state State, from, to graph.NodeID) (*Spread, error) {
+func FindSpread(state State, from graph.NodeID, to prefix.Target) (*Spread, error) {
 	g, f := state.Network.Graph, state.Failures
 	spread, err := report.FindSpread(state.Network, from, to, f.Down(g))
 	if err != nil {
 		return nil, err
 	}
-	d := newDrawing(g.NodeName(from) + " to " + g.NodeName(to))
+	d := newDrawing(g.NodeName(from) + " to " + to.Name(g))
 	s := &Spread{Spread: spread, Steps: []string{}, Verdict: spreadVerdict(spread, f), Explanation: segmentsExplained, Drawing: d}
 	if !f.isEmpty() {
 		d.Title += " without " + f.describe(g)
@@ -59,12 +60,27 @@ func FindSpread(state State, from, to graph.NodeID) (*Spread, error) {
 		}
 	}
 	d.mark(startKey, from)
-	d.mark(endKey, to)
+	drawEnds(d, spread, to)
 	if hasMoved {
-		s.drawSegments(g, to)
+		s.drawSegments(g, to.Router)
 	}
 	state.drawAround(d, nodes)
 	return s, nil
+}
+
+// drawEnds marks where the traffic is meant to end, and where it is lost on the way.
+func drawEnds(d *Drawing, s *report.Spread, to prefix.Target) {
+	if to.Prefix == "" {
+		d.mark(endKey, to.Router)
+	}
+	for _, end := range s.After.Ends {
+		switch {
+		case end.Fate == igp.Delivered && to.Prefix != "":
+			d.mark(endKey, end.Router)
+		case end.Fate != igp.Delivered && len(s.Shares) > 0:
+			d.mark(Key{Text: "Traffic is lost here", Mark: "cut-off", Shape: ring}, end.Router)
+		}
+	}
 }
 
 // wholeShare is all of the traffic, less the error of adding up its parts.
@@ -103,7 +119,15 @@ func (s *Spread) drawSegments(g *graph.Graph, to graph.NodeID) {
 
 func spreadVerdict(s *report.Spread, f Failures) string {
 	verdict := "Routers spread the traffic over " + english.Grouped(string(s.Paths)) + " paths of equal cost."
+	losses := ""
+	for _, end := range s.Ends {
+		if end.Fate != igp.Delivered && (len(s.Shares) > 0 || end.Fate != igp.NoRoute) {
+			losses += " " + percent(end.Share) + " of it is lost " + end.Where() + "."
+		}
+	}
 	switch {
+	case s.Cost == rows.NoRoute && losses != "":
+		return "The traffic does not arrive." + losses
 	case s.Cost == rows.NoRoute && s.CostBefore != rows.NoRoute:
 		return "There is no route: the failures cut the two nodes apart."
 	case s.Cost == rows.NoRoute:
@@ -114,8 +138,5 @@ func spreadVerdict(s *report.Spread, f Failures) string {
 	if !f.isEmpty() && s.Paths != s.PathsBefore {
 		verdict += " They had " + english.Grouped(string(s.PathsBefore)) + "."
 	}
-	if s.Lost > 0 {
-		verdict += " " + percent(s.Lost) + " of it is lost at a router with no route."
-	}
-	return verdict
+	return verdict + losses
 }

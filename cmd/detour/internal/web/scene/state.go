@@ -86,6 +86,7 @@ type Traffic struct {
 type State struct {
 	// Network is Read with the new costs, under the same ids. The failed links are still in it.
 	Read, Network *igp.Network
+	Costs         igp.Changes
 	Failures      Failures
 	Traffic       Traffic
 }
@@ -104,8 +105,8 @@ func (s State) Remaining() (*igp.Network, error) {
 	return s.Network.Edit(igp.Changes{Remove: s.Failures.Down(s.Network.Graph)})
 }
 
-// standing returns those of some routers that have not failed.
-func (s State) standing(routers []graph.NodeID) []graph.NodeID {
+// working returns those of some routers that have not failed.
+func (s State) working(routers []graph.NodeID) []graph.NodeID {
 	return slices.DeleteFunc(slices.Clone(routers), func(v graph.NodeID) bool { return slices.Contains(s.Failures.Nodes, v) })
 }
 
