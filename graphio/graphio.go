@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/graphio/internal/draft"
 	"github.com/detour/detour/graphio/internal/rate"
 	"github.com/detour/detour/graphio/internal/tables"
 	"github.com/detour/detour/igp"
@@ -45,6 +46,8 @@ type Options struct {
 	Decimal string
 	// Instance names the process or the VRF to read, from a router's database that shows several.
 	Instance string
+	// Topology is "ipv4", the default, or "ipv6": whose links, metrics and prefixes to read from a database of IS-IS.
+	Topology string
 	// Ends names a table's two columns of nodes, such as "Device A,Device B", or gives their numbers from 1.
 	Ends string
 	// Member names the file to read from a zip or tar archive, and Sheet the sheet of an Excel workbook.
@@ -112,7 +115,7 @@ func badOption(field, value, takes string) error {
 
 // check puts the options in their one spelling.
 func (o *Options) check() error {
-	for _, field := range []*string{(*string)(&o.Format), &o.Cost, &o.Records, &o.Encoding, &o.Header, &o.Delimiter, &o.Decimal, &o.Rates, &o.Ends} {
+	for _, field := range []*string{(*string)(&o.Format), &o.Cost, &o.Records, &o.Encoding, &o.Header, &o.Delimiter, &o.Decimal, &o.Topology, &o.Rates, &o.Ends} {
 		if *field == "auto" {
 			*field = ""
 		}
@@ -135,5 +138,6 @@ func (o *Options) check() error {
 		}
 		return badOption(field, value, fmt.Sprintf("auto, %q or %q", choices[0], choices[1]))
 	}
-	return errors.Join(oneOf("Records", o.Records, "links", "arcs"), oneOf("Header", o.Header, "yes", "no"), oneOf("Decimal", o.Decimal, ".", ","))
+	return errors.Join(oneOf("Records", o.Records, "links", "arcs"), oneOf("Header", o.Header, "yes", "no"), oneOf("Decimal", o.Decimal, ".", ","),
+		oneOf("Topology", o.Topology, "ipv4", draft.IPv6))
 }

@@ -45,6 +45,9 @@ func ReadNetwork(inputs []Input, opt Options) (*igp.Network, Report, error) {
 	if err == nil && opt.Ends != "" && format.Name != tables.CSV.Name && format.Name != tables.EdgeList.Name {
 		err = fmt.Errorf("Options.Ends picks the columns of a table, and this is %s", format.Name)
 	}
+	if err == nil && opt.Topology == draft.IPv6 && !format.Merges {
+		err = fmt.Errorf("Options.Topology picks a topology of IS-IS, and this is %s", format.Name)
+	}
 	if err != nil {
 		return nil, Report{}, draft.Named(first.Name, err)
 	}
@@ -103,7 +106,7 @@ func newDraft(input Input, in *text.Reader, format draft.Format, opt Options) *d
 func (o *Options) settings() draft.Settings {
 	return draft.Settings{
 		Format: string(o.Format), Cost: o.Cost, Records: o.Records, Encoding: o.Encoding,
-		Header: o.Header, Delimiter: o.Delimiter, Decimal: o.Decimal, Instance: o.Instance, Rates: o.Rates, Ends: o.Ends,
+		Header: o.Header, Delimiter: o.Delimiter, Decimal: o.Decimal, Instance: o.Instance, Topology: o.Topology, Rates: o.Rates, Ends: o.Ends,
 	}
 }
 

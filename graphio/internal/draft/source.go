@@ -22,8 +22,11 @@ const (
 
 // Settings are graphio.Options, with each choice in its one spelling and "auto" as "".
 type Settings struct {
-	Format, Cost, Records, Encoding, Header, Delimiter, Decimal, Instance, Rates, Ends string
+	Format, Cost, Records, Encoding, Header, Delimiter, Decimal, Instance, Topology, Rates, Ends string
 }
+
+// IPv6 is the Topology that is not the default.
+const IPv6 = "ipv6"
 
 // A source is the text that is being read, and what there is to say about it.
 // The first failure sticks and ends the input, so parsers need not check each call.

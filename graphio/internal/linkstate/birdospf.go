@@ -2,6 +2,7 @@ package linkstate
 
 import (
 	"bytes"
+	"cmp"
 	"net"
 	"net/netip"
 	"regexp"
@@ -34,6 +35,21 @@ func birdOSPF(db *ospfDatabase) *vendor {
 		db.link.id = id
 		db.setMetric(metric)
 	}
+	// A route is a line among those of its router, which under "other ASBRs" has no distance.
+	newRoute := func(kind lsaKind, id, metric string) *lsa {
+		l := db.newLSA(kind)
+		l.id, l.router, l.metric = id, cmp.Or(named, db.lsa.router), min(number(metric), lsInfinity)
+		return l
+	}
+	external := func(kind lsaKind) func([]string) {
+		return func(m []string) {
+			l := newRoute(kind, m[1], m[3])
+			l.metricType = cmp.Or(m[2], "1")
+			l.forward = parseAddress(db.Draft, cmp.Or(m[4], "0.0.0.0"))
+			db.keep(l)
+		}
+	}
+	const externalRoute = ` {word} metric(2?) {n}(?: via {word})?(?: tag \w+)?$`
 	inArea := false
 	rules := []rule{
 		on(`router {ip}$`, func(m []string) {
@@ -62,7 +78,13 @@ func birdOSPF(db *ospfDatabase) *vendor {
 			addLink(stub, subnet.Addr().String(), m[2])
 			db.link.data, _ = netip.AddrFromSlice(net.CIDRMask(subnet.Bits(), subnet.Addr().BitLen()))
 		}),
-		on(`xnetwork `, func([]string) { db.lsa.border = true }),
+		on(`xnetwork {word} metric {n}$`, func(m []string) {
+			db.lsa.border = true
+			db.keep(newRoute(summaryLSA, m[1], m[2]))
+		}),
+		on(`xrouter {ip} metric {n}$`, func(m []string) { db.keep(newRoute(asbrSummaryLSA, m[1], m[2])) }),
+		on(`external`+externalRoute, external(externalLSA)),
+		on(`nssa-ext`+externalRoute, external(nssaLSA)),
 		on(`other ASBRs$`, func([]string) {
 			settle()
 			db.endLSA()
@@ -77,7 +99,7 @@ func birdOSPF(db *ospfDatabase) *vendor {
 			inArea = true
 		})},
 		rules: rules,
-		vital: compile(`(?:router|network|stubnet|vlink) \S+ m`),
+		vital: compile(`(?:router|network|stubnet|vlink) \S+ m|(?:xnetwork|xrouter|external|nssa-ext) \d`),
 		end:   settle,
 	}
 }

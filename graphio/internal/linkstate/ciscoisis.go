@@ -2,6 +2,7 @@ package linkstate
 
 import (
 	"cmp"
+	"net/netip"
 	"regexp"
 	"slices"
 	"strings"
@@ -37,6 +38,9 @@ func ciscoISIS(db *isisDatabase) *vendor {
 		on(`Hostname: {word}(?: Length: \d+)?$`, func(m []string) { db.setHostname(m[1]) }),
 		on(`Area Address: `, func([]string) { db.body() }),
 		on(`IP Address: {ip}$`, func(m []string) { db.addAddress(m[1]) }),
+		db.identityRule(`IPv6 Address: {word}$`, interfaceAddress),
+		db.identityRule(`(?:IPv6 )?Router ID: {word}$`, teRouterID),
+		db.identityRule(`Router Cap: {ip}`, routerCapability),
 		on(`Total Level-[12] LSP count: {n}\b`, func(m []string) { db.checkCount(m[1]) }),
 	}
 	return &vendor{
@@ -55,22 +59,41 @@ func ciscoISIS(db *isisDatabase) *vendor {
 
 // iosReachRules reads neighbours and subnets as IOS, IOS-XE and IOS-XR print them.
 func iosReachRules(db *isisDatabase) []rule {
+	// A label is IP or IPv6, with any of -Extended, -External and -Interarea. The last is the down bit.
+	add := func(label string, p netip.Prefix, metric string, how style) {
+		isDown := strings.Contains(label, "Interarea")
+		if label == "IP" || label == "IP-Extended" || label == "IPv6" {
+			db.addSubnet(p, metric, how, isDown)
+		} else {
+			db.addPrefix(p, metric, how, isDown)
+		}
+	}
 	return []rule{
 		on(`Metric: {n} IS-Extended {node}$`, func(m []string) { db.addReport(m[2], m[1], wideStyle) }),
 		on(`Metric: {n} IS {node}$`, func(m []string) { db.addReport(m[2], m[1], narrowStyle) }),
 		on(`Metric: {n} IS \(([^)]+)\) {node}$`, func(m []string) { db.addReport(m[3], m[1], db.topologyStyle(m[2], wideStyle)) }),
 		on(`Metric: {n} MT \(([^)]+)\) IS-Extended {node}$`, func(m []string) { db.addReport(m[3], m[1], db.topologyStyle(m[2], wideStyle)) }),
-		on(`Metric: {n} (?:IP|IP-Extended|IPv6) (\S+/\d+)$`, func(m []string) { db.addSubnet(parseSubnet(db.Draft, m[2]), m[1], wideStyle) }),
-		on(`Metric: {n} IP {ip} {ip}$`, func(m []string) {
-			db.addSubnet(masked(parseAddress(db.Draft, m[2]), parseAddress(db.Draft, m[3])), m[1], narrowStyle)
+		on(`Metric: {n} (?:MT \(([^)]+)\) )?(IP[\w-]*) (?:\(([^)]+)\) )?(\S+/\d+)$`, func(m []string) {
+			// IOS-XR calls a wide metric IP-Extended and a narrow one IP, but IOS calls a wide one IP.
+			how := listedStyle
+			if strings.Contains(m[3], "Extended") {
+				how = wideStyle
+			}
+			add(m[3], parseSubnet(db.Draft, m[5]), m[1], styleOfTopology(m[2]+m[4], how))
 		}),
-		on(`Metric: \d+ (?:MT \([^)]+\) )?(?:IP|ES )`, db.skipSubnet),
-		on(`MT: IPv6 Unicast \d/\d/1$`, func([]string) { db.lsp.overloadedForIPv6 = true }),
-		on(`(?:Topology: )?IPv6 \(0x[8c]002`, func([]string) { db.lsp.overloadedForIPv6 = true }),
+		on(`Metric: {n} (IP[\w-]*) {ip} {ip}$`, func(m []string) {
+			add(m[2], masked(parseAddress(db.Draft, m[3]), parseAddress(db.Draft, m[4])), m[1], narrowStyle)
+		}),
+		on(`Metric: \d+ (?:MT \([^)]+\) )?(?:IP|ES )`, db.endEntry),
+		on(`MT: IPv6 Unicast (\d)/\d/(\d)$`, func(m []string) { db.lsp.setIPv6Bits(m[1] == "1", m[2] == "1") }),
+		on(`(?:Topology: (?:IPv4 \([^)]*\) )?)?IPv6 \(0x{hex}[ )]`, func(m []string) {
+			const overloadBit, attachedBit = 0x8000, 0x4000 // RFC 5120, section 7.1
+			db.lsp.setIPv6Bits(hexNumber(m[1])&attachedBit != 0, hexNumber(m[1])&overloadBit != 0)
+		}),
 	}
 }
 
-// nxosReachRules reads them as NX-OS does. Where one TLV has several neighbours, only the first has a label.
+// nxosReachRules reads them as NX-OS does. Where one TLV has several neighbours or prefixes, only the first has a label.
 func nxosReachRules(db *isisDatabase) []rule {
 	topology, continued := "", wideStyle
 	first := func(how func() style) func([]string) {
@@ -79,14 +102,27 @@ func nxosReachRules(db *isisDatabase) []rule {
 			db.addReport(m[1], m[2], continued)
 		}
 	}
+	// The flags are U or D for the down bit, and I or E for the origin.
+	const entry = `([\da-f]*[.:][\da-f.:]*/\d+) Metric: {n}\b(?: \(([\w/,]+)\))?`
+	prefixStyle := wideStyle
+	firstPrefix := func(how style, add func(netip.Prefix, string, style, bool)) func([]string) {
+		return func(m []string) {
+			prefixStyle = how
+			add(parseSubnet(db.Draft, m[1]), m[2], how, strings.Contains(m[3], "D"))
+		}
+	}
 	return []rule{
 		on(`TopoId: {n}$`, func(m []string) { topology = m[1] }),
-		on(`(?:MT TopoId: )?TopoId:2 Att: \d Ol: 1$`, func([]string) { db.lsp.overloadedForIPv6 = true }),
+		on(`(?:MT TopoId: )?TopoId:2 Att: (\d) Ol: (\d)$`, func(m []string) { db.lsp.setIPv6Bits(m[1] == "1", m[2] == "1") }),
 		on(`Extended IS: {node} Metric: {n}$`, first(func() style { return wideStyle })),
 		on(`MtExtend IS: {node} Metric: {n}$`, first(func() style { return db.topologyStyle(cmp.Or(topology, "2"), wideStyle) })),
 		on(`IS Neighbors?: {node} Metric: {n}\b`, first(func() style { return narrowStyle })),
 		on(`{node} Metric: {n}$`, func(m []string) { db.addReport(m[1], m[2], continued) }),
-		on(`Extended IP: (\S+/\d+) Metric: {n}\b`, func(m []string) { db.addSubnet(parseSubnet(db.Draft, m[1]), m[2], wideStyle) }),
+		on(`Extended IP: `+entry, firstPrefix(wideStyle, db.addSubnet)),
+		on(`IP (?:In|Ex)ternal: `+entry, firstPrefix(narrowStyle, db.addPrefix)),
+		on(`IPv6 Prefix: `+entry, firstPrefix(wideStyle, db.addPrefix)),
+		on(`MT-IP\S* Prefi?x: TopoId: {n}$`, func(m []string) { prefixStyle = styleOfTopology(m[1], wideStyle) }),
+		on(entry, func(m []string) { firstPrefix(prefixStyle, db.addPrefix)(m) }),
 	}
 }
 

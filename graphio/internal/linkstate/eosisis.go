@@ -28,8 +28,17 @@ func eosISIS(db *isisDatabase) *vendor {
 		on(`IS Neighbor: {node} Metric: {n}$`, func(m []string) { db.addReport(m[1], m[2], wideStyle) }),
 		on(`IS Neighbor \(Narrow[^)]*\): {node} Metric: {n}$`, func(m []string) { db.addReport(m[1], m[2], narrowStyle) }),
 		on(`IS Neighbor \(([^)]+)\): {node} Metric: {n}$`, func(m []string) { db.addReport(m[2], m[3], db.topologyStyle(m[1], wideStyle)) }),
-		on(`Reachability: (\S+/\d+) Metric: {n} Type`, func(m []string) { db.addSubnet(parseSubnet(db.Draft, m[1]), m[2], wideStyle) }),
-		on(`Reachability \(`, db.skipSubnet),
+		on(`Reachability(?: \(([^)]+)\))?: (\S+/\d+) Metric: {n} Type(: \d Down)?`, func(m []string) {
+			p, isDown := parseSubnet(db.Draft, m[2]), m[4] != ""
+			if strings.HasPrefix(m[1], "Narrow") {
+				db.addPrefix(p, m[3], narrowStyle, isDown)
+			} else {
+				db.addSubnet(p, m[3], styleOfTopology(m[1], wideStyle), isDown)
+			}
+		}),
+		on(`Reachability \(`, db.endEntry),
+		db.identityRule(`TE IPv[46] router ID: {word}$`, teRouterID),
+		db.identityRule(`Router Capabilities: (?:Router Id: )?{ip}`, routerCapability),
 
 		on(`IPv[46] Interface Address: {word}$`, func(m []string) { db.setLocalAddress(m[1]) }),
 		on(`(?:IPv[46] )?Neighbor Address: {word}$`, func(m []string) { db.setRemoteAddress(m[1]) }),

@@ -24,6 +24,10 @@ func frrISIS(db *isisDatabase) *vendor {
 			db.Fail(`the database is cut short: it does not end with a count such as "5 LSPs"`)
 		}
 	}
+	const entry = ` Reachability: {word} \(Metric: {n}\)( Down)?`
+	addSubnet := func(how style) func([]string) {
+		return func(m []string) { db.addSubnet(parseSubnet(db.Draft, m[1]), m[2], how, m[3] != "") }
+	}
 	lanLabel := ""
 	rules := []rule{
 		// A purged LSP has its holding time in brackets.
@@ -44,10 +48,18 @@ func frrISIS(db *isisDatabase) *vendor {
 		on(`Extended Reachability: {node} \(Metric: {n}\)$`, func(m []string) { db.addReport(m[1], m[2], wideStyle) }),
 		on(`IS Reachability: {node} \(Metric: {n}\)$`, func(m []string) { db.addReport(m[1], m[2], narrowStyle) }),
 		on(`MT Reachability: {node} \(Metric: {n}\) {word}$`, func(m []string) { db.addReport(m[1], m[2], db.topologyStyle(m[3], wideStyle)) }),
-		on(`MT Router Info: ipv6-unicast Overload`, func([]string) { db.lsp.overloadedForIPv6 = true }),
-		on(`(?:Extended IP|IPv6) Reachability: {word} \(Metric: {n}\)`, func(m []string) { db.addSubnet(parseSubnet(db.Draft, m[1]), m[2], wideStyle) }),
-		on(`IP Reachability: {word} \(Metric: {n}\)`, func(m []string) { db.addSubnet(parseSubnet(db.Draft, m[1]), m[2], narrowStyle) }),
-		on(`MT IP(?:v6)? Reachability: `, db.skipSubnet),
+		// FRR sets the attached bit only in the header, and follows that for IPv6 too.
+		on(`MT Router Info: ipv6-unicast( Overload)?( Attached)?`, func(m []string) {
+			db.lsp.setIPv6Bits(db.lsp.attached || m[2] != "", m[1] != "")
+		}),
+		on(`Extended IP`+entry, addSubnet(wideStyle)),
+		on(`IPv6`+entry, addSubnet(wideStyle)),
+		on(`IP`+entry, addSubnet(narrowStyle)),
+		on(`MT IP(?:v6)?`+entry+`(?: External)? {word}$`, func(m []string) { addSubnet(styleOfTopology(m[4], wideStyle))(m) }),
+		on(`MT IP(?:v6)? Reachability: `, db.endEntry),
+		db.identityRule(`(?:IPv6 )?TE Router ID: {word}$`, teRouterID),
+		db.identityRule(`Router Capability: {ip}`, routerCapability),
+		db.identityRule(`(?:Global )?IPv[46] Interface Address: {word}$`, interfaceAddress),
 
 		on(`Local Interface IP(?:v6)? Address\(es\): {word}$`, func(m []string) { db.setLocalAddress(m[1]) }),
 		on(`Remote Interface IP(?:v6)? Address\(es\): {word}$`, func(m []string) { db.setRemoteAddress(m[1]) }),

@@ -2,6 +2,7 @@ package linkstate
 
 import (
 	"bytes"
+	"cmp"
 	"net/netip"
 	"regexp"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/detour/detour/graphio/internal/lex"
 	"github.com/detour/detour/graphio/internal/text"
 	"github.com/detour/detour/internal/english"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // FRROSPF is FRRouting's OSPF database, as JSON or as text.
@@ -29,6 +31,7 @@ func frrOSPF(db *ospfDatabase) *vendor {
 		vrf = ""
 	}))
 	v.headings = append(v.headings, on(`VRF Name: {word}$`, func(m []string) { vrf = m[1] }))
+	v.dialect = prefix.Dialect{FRR: true}
 	return v
 }
 
@@ -52,12 +55,20 @@ func readFRRJSON(db *ospfDatabase, frr *vendor) {
 	db.Line--
 }
 
+// frrSections holds the keys under which LSAs are listed by area.
+var frrSections = map[string]lsaKind{
+	"routerLinkStates": routerLSA, "networkLinkStates": networkLSA,
+	"summaryLinkStates": summaryLSA, "asbrSummaryLinkStates": asbrSummaryLSA, "nssaExternalLinkStates": nssaLSA,
+}
+
 // readInstance reads the whole object, or the one under the name of a VRF.
 func (p *frrJSONParser) readInstance(vrf string) {
 	p.db.beginInstance("", vrf, "")
 	p.Object(func(key string) {
-		kind, hasLSAs := map[string]lsaKind{"routerLinkStates": routerLSA, "networkLinkStates": networkLSA}[key]
+		kind, hasLSAs := frrSections[key]
 		switch {
+		case key == "asExternalLinkStates" && p.Peek() == '[':
+			p.Array(func() { p.readLSA(externalLSA) })
 		case p.Peek() != '{': // which is also how a summary lists LSAs
 			p.Scalar()
 		case !hasLSAs:
@@ -70,8 +81,7 @@ func (p *frrJSONParser) readInstance(vrf string) {
 					return
 				}
 				p.Object(func(area string) {
-					id, _, _ := strings.Cut(area, " ") // before [Stub] or [NSSA]
-					p.db.beginArea(id)
+					p.db.beginArea(area)
 					p.Array(func() { p.readLSA(kind) })
 				})
 			})
@@ -98,6 +108,10 @@ func (p *frrJSONParser) readLSA(kind lsaKind) {
 			fields[key] = string(p.Scalar())
 		}
 	})
+	if _, isBrief := fields["lsId"]; isBrief && kind == externalLSA {
+		l.kind = otherLSA
+		return
+	}
 	l.router = p.address(fields, "advertisingRouter").String()
 	l.id = l.router
 	l.age = p.natural(fields, "lsaAge")
@@ -105,15 +119,36 @@ func (p *frrJSONParser) readLSA(kind lsaKind) {
 	if sequence, given := fields["lsaSeqNumber"]; given {
 		l.setSequence(sequence)
 	}
-	if kind == networkLSA {
+	if options, given := fields["options"]; given {
+		l.options = namedOptions(options, externalOption|nssaOption)
+	}
+	if kind != routerLSA {
 		l.id = p.address(fields, "linkStateId").String()
+		p.takeRoute(fields)
 		return
 	}
 	flags, _ := text.Natural([]byte(fields["flags"]))
-	l.border = flags&ospfBorderBit != 0
+	l.setBits(uint32(flags))
 	l.declared = int(p.natural(fields, "numOfLinks"))
 	if l.declared != len(l.links) {
 		p.Fail("the LSA of %s has %s but declares %d", l.id, english.Count(len(l.links), "link"), l.declared)
+	}
+}
+
+// takeRoute gives the LSA whatever its fields have of a route. A LAN's have the mask.
+func (p *frrJSONParser) takeRoute(fields jsonRecord) {
+	if length, ok := text.Natural([]byte(fields["networkMask"])); ok && length <= 32 {
+		p.db.lsa.maskLength = int(length)
+	}
+	metric := cmp.Or(fields["tos0Metric"], fields["metric"])
+	if _, ok := text.Natural([]byte(metric)); ok {
+		p.db.setRouteMetric(metric)
+	}
+	if name := fields["metricType"]; strings.HasPrefix(name, "E1") || strings.HasPrefix(name, "E2") {
+		p.db.setMetricType(name[1:2])
+	}
+	if address := cmp.Or(fields["forwardAddress"], fields["nssaForwardAddress"]); address != "" {
+		p.db.setForward(address)
 	}
 }
 

@@ -1,6 +1,10 @@
 package linkstate
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/detour/detour/internal/prefix"
+)
 
 // HuaweiOSPF is the OSPF database of Huawei's VRP.
 var HuaweiOSPF = ospfFormat("huawei-ospf", heading{"with Router ID", huaweiOSPFHeading})
@@ -19,7 +23,11 @@ func huaweiOSPF(db *ospfDatabase) *vendor {
 		}),
 		on(`Adv rtr: {word}$`, func(m []string) { db.lsa.router = m[1] }),
 		on(`Ls age: {n}`, func(m []string) { db.lsa.age = number(m[1]) }),
-		on(`Options: (.*)$`, func(m []string) { db.lsa.border = strings.Contains(m[1], "ABR") }),
+		on(`Options: (.*)$`, func(m []string) {
+			db.lsa.border = strings.Contains(m[1], "ABR")
+			db.lsa.endsVirtualLink = strings.Contains(m[1], "VIRTUAL")
+			db.lsa.options = namedOptions(m[1], externalOption|nssaOption)
+		}),
 		on(`seq#: {hex}$`, func(m []string) { db.lsa.setSequence(m[1]) }),
 		on(`chksum: {hex}$`, func(m []string) { db.lsa.checksum = hexNumber(m[1]) }),
 		on(`Link count: {n}$`, func(m []string) { db.lsa.declared = int(number(m[1])) }),
@@ -35,11 +43,16 @@ func huaweiOSPF(db *ospfDatabase) *vendor {
 		}),
 		on(`Metric: {n}$`, func(m []string) { db.setMetric(m[1]) }),
 		on(`Attached Router:? {ip}$`, func(m []string) { db.lsa.attached = append(db.lsa.attached, m[1]) }),
+		on(`Net mask: {ip}$`, func(m []string) { db.setMask(m[1]) }),
+		on(`(?:TOS|MTID) 0 Metric: {n}$`, func(m []string) { db.setRouteMetric(m[1]) }),
+		on(`E type: ([12])$`, func(m []string) { db.setMetricType(m[1]) }),
+		on(`Forwarding Address: {ip}$`, func(m []string) { db.setForward(m[1]) }),
 	}
 	return &vendor{
 		command:  huaweiOSPFCommand,
 		headings: []rule{on(huaweiOSPFHeading, func(m []string) { db.beginInstance(m[1], "", m[2]) })},
 		rules:    rules,
+		dialect:  prefix.Dialect{RFC1583: true},
 		vital:    compile(`(?:\* )?Link ID|Metric:|Attached Router|Ls id|seq#|OSPF Process`),
 	}
 }

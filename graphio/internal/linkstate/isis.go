@@ -32,6 +32,9 @@ type isisDatabase struct {
 	detailed  int               // the LSPs in them
 	hostnames map[string]string // by system ID, from a table of them
 
+	// isIPv6 says that the prefixes to take are those of IPv6, and isMultiTopology that IPv6 has a topology of its own.
+	isIPv6, isMultiTopology bool
+
 	// What the notes are to say.
 	inferred, hidesOverload bool
 	topologies, miscounted  []string
@@ -144,44 +147,76 @@ func (db *isisDatabase) addReport(node, metric string, how style) {
 	body.reports = append(body.reports, db.report)
 }
 
-// topologyStyle returns the style for a vendor's name of a topology, which is "" for the standard one.
-func (db *isisDatabase) topologyStyle(name string, standard style) style {
-	folded := draft.Fold(name)
-	switch strings.TrimSuffix(strings.TrimPrefix(folded, "mt"), "unicast") {
+// styleOfTopology returns the style for a vendor's name of a topology, which is "" for the standard one.
+func styleOfTopology(name string, standard style) style {
+	switch strings.TrimSuffix(strings.TrimPrefix(draft.Fold(name), "mt"), "unicast") {
 	case "", "0", "ipv4", "standard":
 		return standard
 	case "2", "ipv6":
-		db.topologies = append(db.topologies, "IPv6")
 		return ipv6Style
 	}
-	db.topologies = append(db.topologies, name)
 	return otherStyle
 }
 
-// addSubnet adds a subnet of the standard topology. Where a router gives both styles of metric, the wide one counts.
-func (db *isisDatabase) addSubnet(subnet netip.Prefix, metric string, how style) {
-	l := db.body()
+// topologyStyle is styleOfTopology for a neighbour. It takes down other topologies for a note.
+func (db *isisDatabase) topologyStyle(name string, standard style) style {
+	how := styleOfTopology(name, standard)
+	switch how {
+	case standard:
+	case ipv6Style:
+		db.topologies = append(db.topologies, "IPv6")
+	default:
+		db.topologies = append(db.topologies, name)
+	}
+	return how
+}
+
+// addPrefix adds a prefix that the router reaches. isDown is the bit that marks one leaked from level 2.
+func (db *isisDatabase) addPrefix(p netip.Prefix, metric string, how style, isDown bool) {
+	db.endEntry(nil)
+	db.lsp.prefixes = append(db.lsp.prefixes, reach{p, number(metric), how, isDown})
+}
+
+// addSubnet is addPrefix for one that may be the subnet of a link, unless it is leaked
+// or of another topology. Where a router gives both styles of metric, the wide one counts.
+func (db *isisDatabase) addSubnet(subnet netip.Prefix, metric string, how style, isDown bool) {
+	db.addPrefix(subnet, metric, how, isDown)
+	if isDown || how > narrowStyle {
+		return
+	}
+	l := db.lsp
 	db.subnet = subnet
-	db.report = new(report)
 	if l.subnets == nil {
 		l.subnets = make(map[netip.Prefix]int64)
 	}
-	if _, known := l.subnets[subnet]; !known || how == wideStyle {
+	if _, known := l.subnets[subnet]; !known || how != narrowStyle {
 		l.subnets[subnet] = number(metric)
 	}
 }
 
-// skipSubnet is for one of another topology, or from another level.
-func (db *isisDatabase) skipSubnet([]string) {
+// endEntry is for a line after which details are no longer those of the last neighbour or subnet.
+func (db *isisDatabase) endEntry([]string) {
 	db.body()
 	db.subnet = netip.Prefix{}
 	db.report = new(report)
+}
+
+// identityRule is for a line that gives an address by which the router may be known.
+func (db *isisDatabase) identityRule(source string, from identitySource) rule {
+	return on(source, func(m []string) { db.addIdentity(m[1], from) })
+}
+
+func (db *isisDatabase) addIdentity(address string, from identitySource) {
+	if a, err := netip.ParseAddr(address); err == nil && !a.IsUnspecified() {
+		db.lsp.identities = append(db.lsp.identities, identity{a, from})
+	}
 }
 
 // addAddress adds one that the router lists without saying which link it is on.
 func (db *isisDatabase) addAddress(address string) {
 	body := db.body()
 	body.addresses = append(body.addresses, parseAddress(db.Draft, address))
+	db.addIdentity(address, interfaceAddress)
 }
 
 // setLocalAddress and setRemoteAddress describe the last neighbour. An IPv4 address is preferred.

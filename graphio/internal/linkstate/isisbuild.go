@@ -3,16 +3,21 @@ package linkstate
 import (
 	"cmp"
 	"maps"
+	"net/netip"
 	"slices"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/graphio/internal/draft"
 	"github.com/detour/detour/igp"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // build merges the listings, adds each level to the graph, and says what the graph does not show.
 func (db *isisDatabase) build() {
 	db.keepChosenInstances()
 	db.identify()
+	db.chooseTopology()
+	db.resolveNeighbours()
 	if db.Err != nil {
 		return
 	}
@@ -21,6 +26,7 @@ func (db *isisDatabase) build() {
 	if followsRFC {
 		db.unusable = isisMaxMetric
 	}
+	db.Database = &prefix.Database{RouterIDs: make(map[graph.NodeID]netip.Addr), IsIPv6: db.isIPv6, Dialect: prefix.Dialect{FRR: !followsRFC}}
 	var found levelFindings
 	// Level 2 comes first, so that it gives the whole graph the metrics of a link in both levels.
 	for _, level := range []string{igp.Level2, igp.Level1} {
@@ -44,10 +50,12 @@ func (db *isisDatabase) build() {
 	} else {
 		db.caveatAll("kept the maximum metric, 16777215, as a cost, since FRR uses such links (by RFC 5305 other routers do not), at", found.atMaxMetric)
 	}
-	if found.readIPv6 {
+	switch {
+	case db.Settings.Topology == draft.IPv6:
+	case found.readIPv6:
 		db.Note("read the IPv6 topology, as the standard one has no links")
-	} else {
-		db.noteAll("read only the standard topology, and left out the metrics of others", db.topologies)
+	default:
+		db.noteAll("read only the standard topology (Options.Topology picks that of IPv6), and left out the metrics of others", db.topologies)
 	}
 	db.noteAll("left out LSPs that are purged or lack their first fragment", found.unused)
 }
@@ -119,7 +127,15 @@ func (db *isisDatabase) buildLevel(level string, systems []*system, found *level
 		}
 	}
 	found.hasLevel2 = found.hasLevel2 || level == igp.Level2 && vertices != nil
+	if db.Settings.Topology == draft.IPv6 && db.isMultiTopology {
+		vertices = trimLANs(vertices)
+	}
 	db.addArea(level, vertices)
+	for _, s := range systems {
+		if router := s.nodes[ownNode]; router != nil {
+			db.addPrefixes(level, router)
+		}
+	}
 }
 
 func (f *levelFindings) add(node *isisNode) {
@@ -134,20 +150,4 @@ func (f *levelFindings) add(node *isisNode) {
 			f.atMaxMetric = append(f.atMaxMetric, node.label)
 		}
 	}
-}
-
-// isOnlyIPv6 reports whether routers have neighbours in the IPv6 topology, and none in the standard one.
-func isOnlyIPv6(systems []*system) bool {
-	hasIPv6 := false
-	for _, s := range systems {
-		for _, l := range s.lsps {
-			for _, r := range l.reports {
-				if r.style < ipv6Style && l.pseudonode == ownNode {
-					return false
-				}
-				hasIPv6 = hasIPv6 || r.style == ipv6Style
-			}
-		}
-	}
-	return hasIPv6
 }

@@ -14,7 +14,7 @@ import (
 
 func isSystemID(name string) bool { return compile(`{system}$`).match(name) != nil }
 
-// identify gives every system an id, and names every neighbour by one.
+// identify gives every system an id.
 func (db *isisDatabase) identify() {
 	for _, l := range db.listings {
 		for _, s := range l.systems {
@@ -27,6 +27,10 @@ func (db *isisDatabase) identify() {
 		}
 	}
 	db.inventIDs()
+}
+
+// resolveNeighbours names every neighbour by the id of its system.
+func (db *isisDatabase) resolveNeighbours() {
 	everywhere := make(directory)
 	for _, l := range db.listings {
 		everywhere.add(l.systems)

@@ -12,6 +12,17 @@ const junosISISHeading = `IS-IS level ([12]) link-state database:$`
 func junosISIS(db *isisDatabase) *vendor {
 	hasLSPs, showsBits := false, false
 	inTLV := wideStyle
+	addPrefix := func(how style) func([]string) {
+		return func(m []string) {
+			db.addPrefix(parseSubnet(db.Draft, m[1]), m[2], how, strings.EqualFold(m[3], "down"))
+		}
+	}
+	addIdentity := func(from identitySource) func([]string) {
+		return func(m []string) {
+			db.endEntry(nil)
+			db.addIdentity(m[1], from)
+		}
+	}
 	rules := []rule{
 		on(`{lsp} Sequence: {hex}, Checksum: \w+, Lifetime: {n} secs$`, func(m []string) {
 			db.beginLSP(m[1], false)
@@ -24,8 +35,12 @@ func junosISIS(db *isisDatabase) *vendor {
 			db.listing.instance = db.session.newInstance(m[1], m[2], db.listing.instance.printer)
 		}),
 		on(`(?:(IPV[46] \w+) )?IS neighbor: {node} Metric: {n}$`, func(m []string) { db.addReport(m[2], m[3], db.topologyStyle(m[1], listedStyle)) }),
-		on(`(?:IP|V6) (?:IPV4 Unicast )?prefix: (\S+/\d+) Metric: {n} Internal Up$`, func(m []string) {
-			db.addSubnet(parseSubnet(db.Draft, m[1]), m[2], wideStyle)
+		on(`(?:IP|V6) (?:(IPV[46] \w+) )?prefix: (\S+/\d+) Metric: {n} (\w+) (Up|Down)$`, func(m []string) {
+			add := db.addPrefix
+			if m[4] == "Internal" {
+				add = db.addSubnet
+			}
+			add(parseSubnet(db.Draft, m[2]), m[3], styleOfTopology(m[1], listedStyle), m[5] == "Down")
 		}),
 		on(`IPV4 Index: {n}\b`, func(m []string) { setNodeSID(&db.body().router, number(m[1])) }),
 		on(`Start Index: \d+, Size: {n}, Label-Range: \[ {n},`, func(m []string) { db.addSRGB(m[2], m[1]) }),
@@ -48,8 +63,12 @@ func junosISIS(db *isisDatabase) *vendor {
 		}),
 		on(`IS extended neighbor: {node}, Metric: default {n}\b`, func(m []string) { db.addReport(m[1], m[2], inTLV) }),
 		on(`IS neighbor: {node}, \w+, Metric: default {n}\b`, func(m []string) { db.addReport(m[1], m[2], narrowStyle) }),
+		on(`IP(?: extended|v6) prefix: (\S+/\d+) metric {n} (up|down)`, addPrefix(wideStyle)),
+		on(`IP (?:external )?prefix: (\S+/\d+), \w+, Metric: default {n}, (up|down)`, addPrefix(narrowStyle)),
+		on(`IP(?:v6 TE)? router id: {word}$`, addIdentity(teRouterID)),
+		on(`Router Capability: Router ID {ip}`, addIdentity(routerCapability)),
 		// Any other TLV ends the last neighbour, so that the router's own addresses are not taken for that link's.
-		on(`IP (?:extended )?prefix:|IPv6 prefix:|IP router id:|Router Capability:|.* neighbor: \S+, `, db.skipSubnet),
+		on(`IP (?:extended )?prefix:|IPv6 prefix:|IP router id:|Router Capability:|.* neighbor: \S+, `, db.endEntry),
 		on(`IP address: {ip}$`, func(m []string) {
 			if db.report.neighbour == "" || db.report.style == narrowStyle || db.report.address.IsValid() {
 				db.addAddress(m[1])

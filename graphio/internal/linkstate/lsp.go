@@ -39,20 +39,28 @@ func (s *system) name() string { return cmp.Or(s.hostname, s.shown) }
 type lsp struct {
 	pseudonode, fragment string
 	sequence             uint32
-	purged, attached     bool
-	// overloaded is the bit in the header, and overloadedForIPv6 that of the IPv6 topology.
-	overloaded, overloadedForIPv6 bool
+	purged               bool
+	// attached and overloaded are the bits in the header. The IPv6 topology has its own, which not all vendors show.
+	attached, overloaded                              bool
+	showsIPv6Bits, attachedForIPv6, overloadedForIPv6 bool
 	// statements counts the lines of its body that meant something.
 	statements int
 
-	hostname  string
-	reports   []*report
-	subnets   map[netip.Prefix]int64
-	addresses []netip.Addr
-	router    igp.Router
+	hostname string
+	reports  []*report
+	prefixes []reach
+	// subnets holds those of the prefixes that may be on the router's own links, with their metrics.
+	subnets    map[netip.Prefix]int64
+	addresses  []netip.Addr
+	identities []identity
+	router     igp.Router
 }
 
 func (l *lsp) part() string { return l.pseudonode + "-" + l.fragment }
+
+func (l *lsp) setIPv6Bits(attached, overloaded bool) {
+	l.showsIPv6Bits, l.attachedForIPv6, l.overloadedForIPv6 = true, attached, overloaded
+}
 
 // replaces reports whether l is newer than another copy, by ISO 10589, section 7.3.16.
 // Of equal copies the fuller one counts, since some commands print more than others.
@@ -71,12 +79,12 @@ type report struct {
 	adjacency
 }
 
-// A style is a way of reporting neighbours. A router that uses several is taken by the first.
+// A style is a way of reporting neighbours or prefixes. A router that uses several is taken by the first.
 type style int
 
 const (
 	wideStyle   style = iota
-	listedStyle       // in Junos's list above the TLVs, which does not say how they came
+	listedStyle       // without saying how they came, as in Junos's list above the TLVs
 	narrowStyle
 	ipv6Style // in the IPv6 topology of RFC 5120
 	otherStyle
@@ -100,8 +108,9 @@ func nodeID(router, pseudonode string) string {
 // An isisNode joins the fragments of a router or a LAN.
 type isisNode struct {
 	*vertex
-	attached bool
-	numbered bool // it advertises more than single addresses
+	fragments []*lsp
+	attached  bool
+	numbered  bool // it advertises more than single addresses
 }
 
 // assemble sets nodes, for the standard topology or that of IPv6. It returns the LSPs that
@@ -131,7 +140,10 @@ func (s *system) assemble(forIPv6 bool) (unused []string) {
 
 func joinFragments(fragments []*lsp, forIPv6 bool) *isisNode {
 	first := fragments[0] // only its bits count
-	node := &isisNode{vertex: newVertex(""), attached: first.attached}
+	node := &isisNode{vertex: newVertex(""), fragments: fragments, attached: first.attached}
+	if forIPv6 && first.showsIPv6Bits {
+		node.attached = first.attachedForIPv6
+	}
 	if first.overloaded || forIPv6 && first.overloadedForIPv6 {
 		node.role = graph.Overloaded
 	}

@@ -16,6 +16,7 @@ type nokiaEntry struct {
 	style style
 	// neighbour is one whose metric is yet to come, and metric one whose neighbour or subnet is.
 	neighbour, metric, length string
+	isDown                    bool
 }
 
 func nokiaISIS(db *isisDatabase) *vendor {
@@ -25,10 +26,17 @@ func nokiaISIS(db *isisDatabase) *vendor {
 			db.Fail("the neighbour %.60q lacks its metric", entry.neighbour)
 		}
 	}
+	takeMetric := func(prefix string) (metric string) {
+		if entry.metric == "" {
+			db.Fail("the prefix %.60q lacks its metric", prefix)
+		}
+		metric, entry.metric = entry.metric, ""
+		return metric
+	}
 	beginTLV := func(how style) func([]string) {
 		return func([]string) {
 			checkWhole()
-			db.skipSubnet(nil)
+			db.endEntry(nil)
 			entry = nokiaEntry{style: how}
 		}
 	}
@@ -49,11 +57,14 @@ func nokiaISIS(db *isisDatabase) *vendor {
 		on(`SYS ID: {system}`, func(m []string) { db.system.id = strings.ToLower(m[1]) }),
 		on(`IS-Hostname: {word}$`, func(m []string) { db.setHostname(m[1]) }),
 		on(`I/F Address: {ip}$`, func(m []string) { db.addAddress(m[1]) }),
+		db.identityRule(`IPv6 Address: {word}$`, interfaceAddress),
+		db.identityRule(`Router ID: {word}$`, teRouterID),
+		db.identityRule(`Router Cap: {ip}`, routerCapability),
 		on(`Level \([12]\) LSP Count: {n}$`, func(m []string) { db.checkCount(m[1]) }),
 
-		on(`TE IS Nbrs:|TE IP Reach:`, beginTLV(wideStyle)),
+		on(`TE IS Nbrs:|TE IP Reach:|IPv6 Reach:`, beginTLV(wideStyle)),
 		on(`IS Neighbors:`, beginTLV(narrowStyle)),
-		on(`MT IS Nbrs:|MT IP|IPv6 Reach:|Internal Reach:|External Reach:|MT Topology:`, beginTLV(otherStyle)),
+		on(`MT IS Nbrs:|MT IP|SRv6 Locator|Internal Reach:|External Reach:|MT Topology:`, beginTLV(otherStyle)),
 		on(`MT ID: {n}$`, func(m []string) { entry.style = db.topologyStyle(m[1], wideStyle) }),
 		on(`Nbr: {node}$`, func(m []string) {
 			checkWhole()
@@ -73,11 +84,21 @@ func nokiaISIS(db *isisDatabase) *vendor {
 			db.addReport(m[1], entry.metric, entry.style)
 			entry.metric = ""
 		}),
-		on(`Control Info:.*prefLen {n}$`, func(m []string) { entry.length = m[1] }),
+		// Among a prefix's flags, D is the down bit.
+		on(`Control Info:(.*)prefLen {n}$`, func(m []string) { entry.isDown, entry.length = strings.Contains(m[1], "D"), m[2] }),
 		on(`Prefix: {ip}$`, func(m []string) {
 			if entry.style == wideStyle {
-				db.addSubnet(parseSubnet(db.Draft, m[1]+"/"+entry.length), entry.metric, wideStyle)
+				db.addSubnet(parseSubnet(db.Draft, m[1]+"/"+entry.length), takeMetric(m[1]), wideStyle, entry.isDown)
 			}
+		}),
+		on(`Metric: \(([^)]*)\) {n}$`, func(m []string) { entry.isDown, entry.metric = strings.Contains(m[1], "D"), m[2] }),
+		on(`Prefix: (\S*:\S*/\d+)$`, func(m []string) {
+			if entry.metric != "" { // an SRv6 locator has a line of another form
+				db.addPrefix(parseSubnet(db.Draft, m[1]), takeMetric(m[1]), entry.style, entry.isDown)
+			}
+		}),
+		on(`IP Prefix: (\S+/\d+) \(Dir\. ?: ?(\w+) ?\) Metric: {n}`, func(m []string) {
+			db.addPrefix(parseSubnet(db.Draft, m[1]), m[3], narrowStyle, m[2] != "Up")
 		}),
 
 		on(`IF Addr: {ip}$`, func(m []string) { db.setLocalAddress(m[1]) }),

@@ -11,6 +11,7 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/graphio/internal/draft"
 	"github.com/detour/detour/igp"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // An ospfDatabase is what dumps of OSPF say, whichever vendors spelled them. A
@@ -20,6 +21,9 @@ type ospfDatabase struct {
 	session  *session
 	instance instance
 	area     string
+	areaKind prefix.AreaKind
+	// section is the kind of LSA that the last heading announced, in Cisco's spelling.
+	section lsaKind
 
 	// lsa and link are being filled in. Where there is none, they are ones that nothing will look at.
 	lsa  *lsa
@@ -27,6 +31,8 @@ type ospfDatabase struct {
 
 	all       []*lsa
 	instances instances
+	// routerNames holds the IDs of the routers that a dump calls by name.
+	routerNames map[string]string
 
 	// What the notes are to name.
 	lastResort, expired, virtual, border, partial, unconfirmed []string
@@ -34,21 +40,24 @@ type ospfDatabase struct {
 }
 
 func readOSPF(d *draft.Draft) {
-	db := &ospfDatabase{lsdb: lsdb{Draft: d}, lsa: new(lsa), link: new(routerLink)}
+	db := &ospfDatabase{lsdb: lsdb{Draft: d}, lsa: new(lsa), link: new(routerLink), routerNames: make(map[string]string)}
 	frr := frrOSPF(db)
 	db.session = &session{Draft: d, protocol: protocol{
 		name:     "OSPF",
-		vendors:  []*vendor{frr, eosOSPF(db), ciscoOSPF(db), junosOSPF(db), huaweiOSPF(db), birdOSPF(db)},
+		vendors:  []*vendor{frr, eosOSPF(db), nxosOSPF(db), ciscoOSPF(db), junosOSPF(db), huaweiOSPF(db), birdOSPF(db)},
 		orphan:   compile(`Link connected to:|id {ip}, data {ip}, Type|Link Type: (?:P-2-P|TransNet)`),
 		foreign:  compile(`OSPFv3 |OSPF3 database|Area Scoped Link State Database|(?:Rtr Base )?OSPFv2 .*Link State Database`),
 		readJSON: func() { readFRRJSON(db, frr) },
 		endOutput: func() {
 			db.endLSA()
 			db.instance = instance{}
-			db.area = ""
+			db.leaveArea()
 		},
 		found: func() int { return len(db.all) },
 	}}
+	if d.Settings.Topology == draft.IPv6 {
+		d.FailAt(0, "Options.Topology asks for IPv6, but OSPFv2 carries only IPv4")
+	}
 	db.session.readAll()
 	if d.Err == nil {
 		db.build()
@@ -59,11 +68,22 @@ func readOSPF(d *draft.Draft) {
 func (db *ospfDatabase) beginInstance(process, vrf, routerID string) {
 	db.endLSA()
 	db.instance = db.session.newInstance(process, vrf, routerID)
-	db.area = ""
+	db.leaveArea()
 }
 
-func (db *ospfDatabase) beginArea(id string) {
+func (db *ospfDatabase) leaveArea() { db.area, db.areaKind, db.section = "", prefix.Normal, otherLSA }
+
+// beginArea is for the heading of an area, whose ID may be followed by [Stub] or [NSSA].
+func (db *ospfDatabase) beginArea(heading string) {
 	db.endLSA()
+	db.leaveArea()
+	id, kind, _ := strings.Cut(heading, " ")
+	switch strings.ToLower(kind) {
+	case "[stub]":
+		db.areaKind = prefix.Stub
+	case "[nssa]":
+		db.areaKind = prefix.NSSA
+	}
 	db.area = draft.AreaName(id)
 	if db.area == "" {
 		db.Fail("%.40q is not an OSPF area", id)
@@ -72,7 +92,14 @@ func (db *ospfDatabase) beginArea(id string) {
 
 func (db *ospfDatabase) beginLSA(kind lsaKind) {
 	db.endLSA()
-	db.lsa = &lsa{lsaKey: lsaKey{area: db.area, kind: kind}, instance: db.instance, line: db.Line, sequence: noSequence, declared: -1}
+	db.lsa = db.newLSA(kind)
+}
+
+func (db *ospfDatabase) newLSA(kind lsaKind) *lsa {
+	return &lsa{
+		lsaKey: lsaKey{area: db.area, kind: kind}, instance: db.instance, line: db.Line, areaKind: db.areaKind, dialect: db.session.latest.dialect,
+		sequence: noSequence, declared: -1, maskLength: -1, route: route{metric: -1},
+	}
 }
 
 func (db *ospfDatabase) beginLink(kind linkKind) {
@@ -92,24 +119,35 @@ func (db *ospfDatabase) setMetric(digits string) {
 	db.link.metric = number(digits)
 }
 
-// endLSA checks the LSA that was being filled in, and keeps it if it is of use.
 func (db *ospfDatabase) endLSA() {
-	l := db.lsa
+	db.keep(db.lsa)
 	db.lsa = new(lsa)
 	db.link = new(routerLink)
+}
+
+// keep checks an LSA that has been filled in, and keeps it if it is of use.
+func (db *ospfDatabase) keep(l *lsa) {
 	if l.kind == otherLSA || !l.isDetailed() {
 		return
 	}
 	if l.id == "" || l.router == "" {
 		db.FailAt(l.line, "this LSA lacks its id or its advertising router")
 	}
-	if l.area == "" {
+	if l.kind.isRoute() {
+		db.endRoute(l)
+	}
+	if l.kind == externalLSA {
+		l.area = noArea
+	} else if l.area == "" {
 		l.area = igp.Backbone
 		db.lacksArea = true
 	}
 	if l.kind == routerLSA {
 		db.checkLinks(l)
-		l.router = l.id // which it is anyway, unless the dump shows a name in its place
+		if l.router != l.id { // the dump shows a name in its place
+			db.routerNames[l.router] = l.id
+			l.router = l.id
+		}
 		db.instances.add(l.instance, member{l.area, l.id})
 	}
 	db.all = append(db.all, l)
@@ -134,12 +172,15 @@ func (db *ospfDatabase) newest() map[string][]*lsa {
 	for _, i := range db.instances.order {
 		isDropped[[2]string{i.process, i.vrf}] = true
 	}
+	hasVRF := make(map[string]bool)
 	for i := range chosen {
+		hasVRF[i.vrf] = true
 		isDropped[[2]string{i.process, i.vrf}] = false
 	}
 	byKey := make(map[lsaKey]*lsa)
 	for _, l := range db.all {
-		if l.kind == routerLSA && !chosen[l.instance] || isDropped[[2]string{l.instance.process, l.instance.vrf}] {
+		if l.kind == routerLSA && !chosen[l.instance] || isDropped[[2]string{l.instance.process, l.instance.vrf}] ||
+			l.kind.isRoute() && !hasVRF[l.instance.vrf] {
 			continue
 		}
 		if old := byKey[l.lsaKey]; old == nil || l.replaces(old) {
@@ -172,9 +213,11 @@ func (db *ospfDatabase) build() {
 			}
 		}
 	}
-	for _, area := range slices.Sorted(maps.Keys(byArea)) {
+	areas := slices.DeleteFunc(slices.Sorted(maps.Keys(byArea)), func(area string) bool { return area == noArea })
+	for _, area := range areas {
 		db.buildArea(area, byArea[area], areasOf)
 	}
+	db.addPrefixes(areas, byArea)
 	db.close()
 	if db.lacksArea {
 		db.Caveat("took the LSAs that are under no area's heading to be in the backbone")
@@ -201,7 +244,7 @@ func (db *ospfDatabase) buildArea(area string, lsas []*lsa, areasOf map[string]i
 		case l.kind == routerLSA:
 			routers[l.id] = db.routerVertex(l, areasOf[l.id])
 			vertices = append(vertices, routers[l.id])
-		case routers[l.router] != nil && !l.isExpired():
+		case l.kind == opaqueLSA && routers[l.router] != nil && !l.isExpired():
 			addOpaque(routers[l.router], l)
 		}
 	}
@@ -222,12 +265,10 @@ func (db *ospfDatabase) routerVertex(l *lsa, areas int) *vertex {
 		holdsOwn := link.data == own
 		switch link.kind {
 		case stub:
-			address, _ := netip.ParseAddr(link.id)
-			subnet := masked(address, link.data)
+			subnet := link.stubNetwork()
 			s.subnets[subnet] = link.metric
 			holdsOwn = subnet.Contains(own) && subnet.Bits() > 0
 		case virtual:
-			db.virtual = append(db.virtual, s.id)
 			continue
 		case transit:
 			s.report(lanPrefix+link.id, adjacency{metric: link.metric, address: link.data})

@@ -10,6 +10,7 @@ import (
 
 	"github.com/detour/detour/graphio/internal/draft"
 	"github.com/detour/detour/graphio/internal/rate"
+	"github.com/detour/detour/internal/prefix"
 )
 
 // maxStatement is far longer than any line of a dump that matters. Longer ones are not matched against patterns.
@@ -77,6 +78,8 @@ type vendor struct {
 	vital *pattern
 	// end, if not nil, is called when the vendor's output is over.
 	end func()
+	// dialect holds the system's defaults in OSPF.
+	dialect prefix.Dialect
 }
 
 // number returns what {n} has captured.
@@ -109,10 +112,18 @@ func parseSubnet(d *draft.Draft, text string) netip.Prefix {
 	return p.Masked()
 }
 
-// masked returns the subnet of an address and a mask such as 255.255.255.0.
+// masked returns the subnet of an address and a mask. It is not valid if either is not.
 func masked(address, mask netip.Addr) netip.Prefix {
-	bits, _ := net.IPMask(mask.AsSlice()).Size()
-	return netip.PrefixFrom(address, bits).Masked()
+	return netip.PrefixFrom(address, lengthOf(mask)).Masked()
+}
+
+// lengthOf returns the length of a mask such as 255.255.255.0, or -1 if its ones have gaps.
+func lengthOf(mask netip.Addr) int {
+	ones, bits := net.IPMask(mask.AsSlice()).Size()
+	if bits == 0 {
+		return -1
+	}
+	return ones
 }
 
 // bitsPerSecond returns a bandwidth such as 10Gbps, or 0 if it is none.

@@ -198,6 +198,9 @@ func (s *session) unwrap(l screenLine) statement {
 		joined += next.raw
 		last = next
 		longer := s.match(tidy(joined))
+		if best.rule != nil && longer.rule != nil && len(longer.captured[0]) < len(best.captured[0]) {
+			continue // only a looser rule fits, which would swallow the next line
+		}
 		if longer.rule != nil && (longer.rule != best.rule || !slices.Equal(longer.captured[1:], best.captured[1:])) {
 			best = longer
 			best.lines = pieces

@@ -43,6 +43,7 @@ func (f *inputFlags) addTo(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.also, "also", nil, "also read `FILE`, another router's dump of the same network; repeat for more")
 	flags.StringVar(&f.area, "area", "", "keep only the OSPF area `ID`, or the IS-IS level L1 or L2")
 	flags.StringVar(&f.Instance, "instance", "", "read the routing process or VRF `NAME`, from a dump that shows several")
+	flags.Var(choice(&f.Topology, "auto", "ipv4", "ipv6"), "topology", "which links and prefixes to read from a dump of IS-IS; auto is IPv4, if it has any")
 	flags.StringVar(&f.Rates, "rates", "", "the `UNIT` of capacities and demands that name none, such as Mbps")
 	flags.StringVar(&f.srlg, "srlg", "", "read shared-risk groups from `FILE`, a table of link,srlg")
 }
@@ -148,6 +149,9 @@ func (a *app) readExample(name string) (*igp.Network, graphio.Report, error) {
 	report := graphio.Report{Format: exampleFormat}
 	if len(a.input.also) > 0 {
 		return nil, report, fmt.Errorf("--also merges routers' databases, and %s is not one", name)
+	}
+	if a.input.Topology == "ipv6" {
+		return nil, report, fmt.Errorf("--topology picks a topology of IS-IS, and %s is not a router's database", name)
 	}
 	n, err := examples.Load(name)
 	if err != nil || a.input.Cost == "auto" || a.input.Cost == "hops" && n.Graph.CostClass() == graph.Uniform {
