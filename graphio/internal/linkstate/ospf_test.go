@@ -225,7 +225,8 @@ func TestListsOfLSAsAreNoEvidence(t *testing.T) {
 
 func TestAVirtualLinkNeedsBothEndsAndItsArea(t *testing.T) {
 	dump := iosSpelling.print()
-	for _, partial := range []string{dump[:strings.Index(dump, "Router Link States (Area 0.0.0.1)")], strings.Replace(dump, ") ID: 1.1.1.1", ") ID: 3.3.3.3", 1)} {
+	backbone, _, _ := strings.Cut(dump, "Router Link States (Area 0.0.0.1)")
+	for _, partial := range []string{backbone, strings.Replace(dump, ") ID: 1.1.1.1", ") ID: 3.3.3.3", 1)} {
 		d := readDraft(t, readOSPF, partial, "")
 		if d.Database.VirtualLinks != nil || !slices.Contains(d.Caveats, `left out the virtual links of: "1.1.1.1", "2.2.2.2"`) {
 			t.Errorf("got %v, with the caveats %q", d.Database.VirtualLinks, d.Caveats)
