@@ -93,7 +93,7 @@ func (r *Routes) choice(v graph.NodeID) rib.Choice {
 }
 
 // Cost returns the cost in v's routing table, or [graph.Inf]. Toward a router, it leaves out the metric of that router's own
-// address. The entry may be a default route, and routers on the way may have other routes or none; [Routes.Flow] shows what traffic does.
+// address, and it never holds an external metric of type 2. The entry may be a default route, and routers on the way may have other routes or none; [Routes.Flow] shows what traffic does.
 func (r *Routes) Cost(v graph.NodeID) graph.Cost {
 	if choice := r.choice(v); choice.Action != fib.NoRoute {
 		return choice.Cost

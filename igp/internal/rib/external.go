@@ -80,9 +80,6 @@ func (w *Worker) followExternals(externals []external, v graph.NodeID) (action f
 	// Two ASBRs may lie beyond the same next hop.
 	slices.Sort(w.arcs)
 	w.arcs = slices.Compact(w.arcs)
-	if best.preference >= externalType2 {
-		return action, best.type2Metric
-	}
 	return action, best.cost
 }
 

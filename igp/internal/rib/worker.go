@@ -231,7 +231,7 @@ func (w *Worker) reroute(v graph.NodeID) {
 // A Choice is a router's entry for a destination.
 type Choice struct {
 	Action fib.Action
-	// Match is the index of the prefix among the destination's, and Cost the metric that the router shows for it.
+	// Match is the index of the prefix among the destination's, and Cost that of the route. A metric of type 2 is no part of it.
 	Match int
 	Cost  graph.Cost
 	// Area is the one within which the route runs all the way to an origin, or "".
@@ -259,7 +259,7 @@ func (w *Worker) lookUp(p *match, v graph.NodeID) (fib.Action, graph.Cost) {
 	for i := range p.externals {
 		// An ASBR has the route from another protocol, which it prefers to OSPF.
 		if e := &p.externals[i]; e.router == v && !e.isAreaDefault {
-			return fib.Deliver, e.metric
+			return fib.Deliver, 0
 		}
 	}
 	if p.internal != noTable {

@@ -2,8 +2,12 @@
 package networks
 
 import (
+	"fmt"
+	"math/cmplx"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -68,10 +72,34 @@ func Streets(side int) (*graph.Graph, error) {
 	return g.Subgraph(kept), nil
 }
 
+// Gabriel returns a planar network such as a carrier might build. Its routers are random points in a square. Two are
+// linked if no other lies in the circle that has them for a diameter, and a link costs its length in thousandths of the side.
+func Gabriel(routers int, seed uint64) *graph.Graph {
+	random, points := rand.New(rand.NewPCG(seed, 0)), make([]complex128, routers)
+	for i := range points {
+		points[i] = complex(random.Float64(), random.Float64())
+	}
+	var b graph.Builder
+	for i, p := range points {
+		for k, q := range points[:i] {
+			length := cmplx.Abs(p - q)
+			isWithin := func(r complex128) bool { return r != p && r != q && cmplx.Abs(r-(p+q)/2) < length/2 }
+			if cost := graph.Cost(1 + 1000*length); !slices.ContainsFunc(points, isWithin) {
+				b.AddLink(fmt.Sprint("r", i), fmt.Sprint("r", k), cost, cost)
+			}
+		}
+	}
+	return corpus.Must(b.Build())
+}
+
 // On runs a sub-benchmark for each named graph. Where the data folder
 // lacks one, the stand-in takes its place and "-generated" is added to the name.
 func On(b *testing.B, names []string, run func(b *testing.B, g *graph.Graph)) {
 	for _, name := range names {
+		if name == "gabriel" {
+			b.Run(name, func(b *testing.B) { run(b, Gabriel(250, 1)) })
+			continue
+		}
 		file, standIn := find(name)
 		path := filepath.Join(testenv.DataDir(), file)
 		load := func() (*graph.Graph, error) {
