@@ -88,7 +88,7 @@ func (e *Evaluator) start(ctx context.Context, allowsFreeHops bool) error {
 		return err
 	}
 	e.engine, e.maker = engine, newOutcomeMaker(e.n, j)
-	e.current = e.maker.ofIntact(engine.Current, make([]float64, j.Directions))
+	e.current = e.maker.ofIntact(engine.Current)
 	return nil
 }
 
@@ -104,7 +104,7 @@ func (e *Evaluator) Try(ctx context.Context, s Scenario) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	return e.maker.ofChange(effect, make([]float64, e.engine.Directions)), nil
+	return e.maker.ofChange(effect), nil
 }
 
 // Keep makes a scenario part of the current state. What has failed stays down. After an error the state is as it was.
@@ -120,7 +120,7 @@ func (e *Evaluator) Keep(ctx context.Context, s Scenario) error {
 	for l, costs := range s.Costs {
 		e.dearest[l] = max(costs[0], costs[1])
 	}
-	e.current = e.maker.ofIntact(e.engine.Current, make([]float64, e.engine.Directions))
+	e.current = e.maker.ofIntact(e.engine.Current)
 	return nil
 }
 

@@ -58,18 +58,14 @@ func (r *Routes) Flow(from graph.NodeID) Flow {
 	if g.Role(from) == graph.LAN || r.destination == nil {
 		return Flow{Paths: new(big.Int), Lost: 1, Ends: []End{{from, NoRoute, 1}}, Cost: graph.Inf}
 	}
-	if r.ignored == nil {
-		r.ignored = make([]load.Amount, 2*g.NumLinks())
-	}
 	t := tracer{
 		Routes: r, flow: Flow{Paths: new(big.Int), Cost: graph.Inf}, scale: load.NewScale(1, 1),
-		paths: map[graph.NodeID]*big.Int{from: big.NewInt(1)}, costs: make(map[graph.NodeID]graph.Cost), shares: make(map[fib.Direction]int),
+		paths: map[fib.RouterID]*big.Int{r.worker.ID(from): big.NewInt(1)}, costs: make(map[fib.RouterID]graph.Cost), shares: make(map[fib.Direction]int),
 	}
-	r.worker.Trace(rib.Demand{Source: from, Traffic: t.scale.Amount(1)}, r.ignored, func(routers []graph.NodeID) {
-		for _, v := range routers {
-			t.visit(v)
-		}
-	})
+	r.worker.Trace(rib.Demand{Source: from, Traffic: t.scale.Amount(1)})
+	for v := range r.routes.Carriers {
+		t.visit(v)
+	}
 	t.flow.Lost = t.scale.Traffic(t.lost)
 	return t.flow
 }
@@ -81,13 +77,13 @@ type tracer struct {
 	scale load.Scale
 	lost  load.Amount
 	// paths and costs are of the ways from the source to each router.
-	paths map[graph.NodeID]*big.Int
-	costs map[graph.NodeID]graph.Cost
+	paths map[fib.RouterID]*big.Int
+	costs map[fib.RouterID]graph.Cost
 	// shares holds indexes into the flow's.
 	shares map[fib.Direction]int
 }
 
-func (t *tracer) visit(v graph.NodeID) {
+func (t *tracer) visit(v fib.RouterID) {
 	switch carried := t.routes.Carried(v); t.routes.Action(v) {
 	case fib.Deliver:
 		t.end(v, Delivered, carried)
@@ -104,7 +100,7 @@ func (t *tracer) visit(v graph.NodeID) {
 	}
 }
 
-func (t *tracer) forward(v graph.NodeID) {
+func (t *tracer) forward(v fib.RouterID) {
 	var looping load.Amount
 	share := t.routes.Share(v)
 	for h, isOnLoop := range t.routes.Hops(t.worker.Forwarding(), v) {
@@ -137,8 +133,8 @@ func (t *tracer) carry(d fib.Direction, share load.Amount) {
 	t.flow.Shares[i].Share += t.scale.Traffic(share)
 }
 
-func (t *tracer) end(v graph.NodeID, fate Fate, share load.Amount) {
-	t.flow.Ends = append(t.flow.Ends, End{v, fate, t.scale.Traffic(share)})
+func (t *tracer) end(v fib.RouterID, fate Fate, share load.Amount) {
+	t.flow.Ends = append(t.flow.Ends, End{t.worker.Node(v), fate, t.scale.Traffic(share)})
 	if fate != Delivered {
 		t.lost = t.lost.Plus(share)
 	}

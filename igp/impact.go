@@ -76,14 +76,14 @@ func Impact(ctx context.Context, n *Network, visit func(*Outcome) error, opt Imp
 		failures[i] = failures[i].completed(n.Graph)
 		scenarios[i] = failures[i].scenario()
 	}
-	maker, buffer, result := newOutcomeMaker(n, j), make([]float64, j.Directions), new(ImpactResult)
+	maker, result := newOutcomeMaker(n, j), new(ImpactResult)
 	err = j.Sweep(ctx, scenarios, func(i int, e *evaluate.Effect) error {
 		var o *Outcome
 		if i == evaluate.Intact {
-			o = maker.ofIntact(e, buffer)
+			o = maker.ofIntact(e)
 			result.begin(maker, e, o)
 		} else {
-			o = maker.ofChange(e, buffer)
+			o = maker.ofChange(e)
 			o.Failure = failures[i]
 			result.noteWorst(o, &failures[i])
 		}

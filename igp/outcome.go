@@ -68,9 +68,9 @@ func newOutcomeMaker(n *Network, j *evaluate.Job) *outcomeMaker {
 	return m
 }
 
-// ofChange returns the outcome of a change. It keeps its loads in buffer, which must have the job's number of directions.
-func (m *outcomeMaker) ofChange(e *evaluate.Effect, buffer []float64) *Outcome {
-	o := m.ofIntact(e, buffer)
+// ofChange returns the outcome of a change.
+func (m *outcomeMaker) ofChange(e *evaluate.Effect) *Outcome {
+	o := m.ofIntact(e)
 	o.PairsCutOff, o.PairsPartlyCutOff = e.CutOff, e.PartlyCutOff
 	o.PairsLengthened, o.PairsShortened = e.Lengthened, e.Shortened
 	o.RoutersCutOff = e.Routers
@@ -82,12 +82,11 @@ func (m *outcomeMaker) ofChange(e *evaluate.Effect, buffer []float64) *Outcome {
 }
 
 // ofIntact is ofChange for a state that is set beside no other. It has only the traffic.
-func (m *outcomeMaker) ofIntact(e *evaluate.Effect, buffer []float64) *Outcome {
-	o := &Outcome{Failure: Failure{Router: graph.NoNode}, TrafficLost: m.Scale.Traffic(e.Lost), g: m.Graph, loads: buffer}
+func (m *outcomeMaker) ofIntact(e *evaluate.Effect) *Outcome {
+	o := &Outcome{Failure: Failure{Router: graph.NoNode}, TrafficLost: e.TrafficLost, g: m.Graph, loads: e.Traffic}
 	heaviest, fullest := fib.NoDirection, fib.NoDirection
-	for d, amount := range e.Loads {
-		traffic, capacity := m.Scale.Traffic(amount), m.capacities[d]
-		o.loads[d] = traffic
+	for d, traffic := range e.Traffic {
+		capacity := m.capacities[d]
 		if load.Exceeds(traffic, o.MaxLoad) {
 			o.MaxLoad, heaviest = traffic, fib.Direction(d)
 		}

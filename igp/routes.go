@@ -8,7 +8,6 @@ import (
 	"github.com/detour/detour/igp/internal/fib"
 	"github.com/detour/detour/igp/internal/rib"
 	"github.com/detour/detour/internal/job"
-	"github.com/detour/detour/internal/load"
 )
 
 // A Hop is a way from a router to the next one.
@@ -34,8 +33,6 @@ type Routes struct {
 	destination *rib.Destination
 	failed      []graph.LinkID
 	change      *rib.Change // that fails those links
-	// ignored takes the loads of a flow.
-	ignored []load.Amount
 }
 
 // NewRoutes returns a workspace in which no router has a route yet. It takes O(n + m) memory, and O(k²) for a LAN of k routers.
@@ -82,7 +79,7 @@ func (r *Routes) converge(destination *rib.Destination, failed []graph.LinkID) {
 	r.failed = slices.DeleteFunc(slices.Clone(failed), func(l graph.LinkID) bool { return l == graph.NoLink })
 	r.change = r.worker.Prepare(rib.Scenario{Links: r.failed})
 	r.worker.Commit(r.change)
-	r.worker.Route(&r.routes, destination, nil, nil)
+	r.worker.Route(&r.routes, destination, nil)
 }
 
 func (r *Routes) choice(v graph.NodeID) rib.Choice {
@@ -117,8 +114,8 @@ func (r *Routes) NextHops(v graph.NodeID) (hops []Hop) {
 	if r.worker.Graph.Role(v) == graph.LAN || r.destination == nil {
 		return nil
 	}
-	for h := range r.routes.Hops(r.worker.Forwarding(), v) {
-		hops = append(hops, Hop{Link: h.Out.Link(), To: h.To, Onward: h.Onward.Link()})
+	for h := range r.routes.Hops(r.worker.Forwarding(), r.worker.ID(v)) {
+		hops = append(hops, Hop{Link: h.Out.Link(), To: r.worker.Node(h.To), Onward: h.Onward.Link()})
 	}
 	slices.SortFunc(hops, func(a, b Hop) int { return cmp.Or(cmp.Compare(a.Link, b.Link), cmp.Compare(a.Onward, b.Onward)) })
 	return hops

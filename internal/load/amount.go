@@ -29,14 +29,21 @@ func (a Amount) Minus(b Amount) Amount {
 // IsZero reports whether a is 0.
 func (a Amount) IsZero() bool { return a.high|a.low == 0 }
 
-// Split returns one of so many equal parts, rounded down. a must not be negative.
-func (a Amount) Split(parts int32) Amount {
-	if parts == 1 {
-		return a // most routers have one next hop, and a division is slow
-	}
-	high, rest := bits.Div64(0, a.high, uint64(parts))
-	low, _ := bits.Div64(rest, a.low, uint64(parts))
-	return Amount{high, low}
+// A Split divides amounts into equal parts. Dividing 128 bits is slow, so it multiplies by 2⁶⁴ ÷ parts
+// and drops the lowest word. That is exact for a power of two, and is otherwise too low by less than a float could show.
+type Split struct{ inverse uint64 }
+
+// NewSplit returns the split into two parts or more.
+func NewSplit(parts int32) Split {
+	inverse, _ := bits.Div64(1, 0, uint64(parts))
+	return Split{inverse}
+}
+
+// Of returns one part of an amount, which must not be negative.
+func (s Split) Of(a Amount) Amount {
+	high, middle := bits.Mul64(a.high, s.inverse)
+	low, _ := bits.Mul64(a.low, s.inverse)
+	return Amount{high, middle}.Plus(Amount{0, low})
 }
 
 // A Scale converts between traffic and amounts.

@@ -21,8 +21,13 @@ type Effect struct {
 	// Longest lists the pairs whose routes grow most. Only an [Evaluator] fills it.
 	Longest []Pair
 
-	Lost  load.Amount
-	Loads []load.Amount // by fib.Direction
+	// TrafficLost and Traffic are the whole, and not the change. The second is by [fib.Direction].
+	TrafficLost float64
+	Traffic     []float64
+
+	// lost and loads hold the changes in those, while they are being added up.
+	lost  load.Amount
+	loads []load.Amount
 }
 
 // A Pair is a route that has become dearer.
@@ -51,8 +56,8 @@ func (e *Effect) listPair(p Pair) {
 
 // reset leaves an effect empty, with so many loads.
 func (e *Effect) reset(directions int) {
-	*e = Effect{Loads: slices.Grow(e.Loads[:0], directions)[:directions]}
-	clear(e.Loads)
+	*e = Effect{loads: slices.Grow(e.loads[:0], directions)[:directions]}
+	clear(e.loads)
 }
 
 // add takes in the effect on other destinations.
@@ -66,24 +71,31 @@ func (e *Effect) add(other *Effect) {
 	for _, p := range other.Longest {
 		e.listPair(p)
 	}
-	e.addTraffic(other)
-}
-
-func (e *Effect) addTraffic(other *Effect) {
-	e.Lost = e.Lost.Plus(other.Lost)
-	for d, change := range other.Loads {
-		e.Loads[d] = e.Loads[d].Plus(change)
+	e.lost = e.lost.Plus(other.lost)
+	for d, change := range other.loads {
+		e.loads[d] = e.loads[d].Plus(change)
 	}
 }
 
-// sort puts the lists in an order that does not depend on the threads.
-func (e *Effect) sort() {
+// finish puts the lists in an order that does not depend on the threads, and adds the changes in traffic to
+// those of the state that was changed, which is nil for the intact network. The traffic goes into buffer.
+func (e *Effect) finish(scale load.Scale, before *Effect, buffer []float64) {
 	slices.Sort(e.Routers)
 	slices.Sort(e.Prefixes)
+	if before == nil {
+		before = new(Effect)
+		before.reset(len(e.loads))
+	}
+	e.TrafficLost = scale.Traffic(before.lost.Plus(e.lost))
+	e.Traffic = buffer[:len(e.loads)]
+	old := before.loads[:len(e.loads)]
+	for d, change := range e.loads {
+		e.Traffic[d] = scale.Traffic(old[d].Plus(change))
+	}
 }
 
-// collect runs a task for each target, and returns the sum of what they add to their workers' totals.
-func (j *Job) collect(run func() error) (*Effect, error) {
+// collect runs a task for each target, and returns the sum of what they add to their workers' totals. before is as for finish.
+func (j *Job) collect(before *Effect, run func() error) (*Effect, error) {
 	for _, w := range j.workers {
 		w.total.reset(j.Directions)
 	}
@@ -95,7 +107,7 @@ func (j *Job) collect(run func() error) (*Effect, error) {
 	for _, w := range j.workers {
 		sum.add(&w.total)
 	}
-	sum.sort()
+	sum.finish(j.Scale, before, make([]float64, j.Directions))
 	return sum, nil
 }
 
@@ -110,10 +122,11 @@ type trial struct {
 // route finds a target's routes, and adds them to the effect of the intact network.
 // It returns the number of routers whose traffic arrives, besides the target's own.
 func (w *worker) route(r *rib.Routes, t *target, intact *trial, e *Effect) (reaching int) {
-	e.Lost = e.Lost.Plus(w.router.Route(r, t.Destination, w.demandsOf(t), e.Loads))
+	e.lost = e.lost.Plus(w.router.Route(r, t.Destination, w.demandsOf(t)))
+	w.state.AddLoads(e.loads)
 	isLost := false
 	for _, v := range w.routers {
-		arrives := r.Path(v).Arrives
+		arrives := r.Path(w.ID(v)).Arrives
 		if v == t.router || w.state.IsFailed(v) {
 			continue
 		}
@@ -146,11 +159,11 @@ func (w *worker) hasFailed(t *target) bool {
 	return !slices.ContainsFunc(t.Origins, func(v graph.NodeID) bool { return !w.state.IsFailed(v) })
 }
 
-// try makes a change in a target's routes, and adds it to an effect. The worker's state must then undo or keep it.
+// try makes a change in a target's routes, and adds it to an effect. The worker's state must then undo it, and add its loads.
 // reaching is what route has returned. It returns the routers whose paths have changed.
 func (w *worker) try(r *rib.Routes, t *target, reaching int, c *trial, e *Effect) []fib.Move {
-	moves, lost := w.router.Try(r, c.Change, e.Loads)
-	e.Lost = e.Lost.Plus(lost)
+	moves, lost := w.router.Try(r)
+	e.lost = e.lost.Plus(lost)
 	if len(c.Routers) > 0 && w.hasFailed(t) {
 		return moves
 	}
@@ -159,10 +172,10 @@ func (w *worker) try(r *rib.Routes, t *target, reaching int, c *trial, e *Effect
 	for i := range moves {
 		switch m := &moves[i]; {
 		case m.After.Arrives < m.Before.Arrives:
-			if !w.state.IsFailed(m.Router) {
+			if v := w.Node(m.Router); !w.state.IsFailed(v) {
 				losers++
 				w.countLoss(t, m.After.Arrives, e)
-				isLost = isLost || t.entries != nil && !w.isOutside(c, m.Router)
+				isLost = isLost || t.entries != nil && !w.isOutside(c, v)
 			}
 		case m.Before.Arrives == fib.None:
 		case m.After.Cost > m.Before.Cost:

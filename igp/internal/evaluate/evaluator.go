@@ -45,9 +45,9 @@ func (e *Evaluator) commit(c *rib.Change) {
 }
 
 // eachTarget returns the sum of what work adds to its worker's total.
-func (e *Evaluator) eachTarget(ctx context.Context, work func(w *worker, t *target, h *held)) (*Effect, error) {
+func (e *Evaluator) eachTarget(ctx context.Context, before *Effect, work func(w *worker, t *target, h *held)) (*Effect, error) {
 	advance := job.Counter(e.Progress, int64(len(e.targets)))
-	return e.collect(func() error {
+	return e.collect(before, func() error {
 		return e.each(ctx, len(e.targets), func(w *worker, i int) {
 			work(w, e.targets[i], &e.held[i])
 			advance(1)
@@ -58,7 +58,7 @@ func (e *Evaluator) eachTarget(ctx context.Context, work func(w *worker, t *targ
 // reroute finds all routes from nothing.
 func (e *Evaluator) reroute(ctx context.Context) (err error) {
 	intact := new(trial)
-	e.Current, err = e.eachTarget(ctx, func(w *worker, t *target, h *held) {
+	e.Current, err = e.eachTarget(ctx, nil, func(w *worker, t *target, h *held) {
 		routes := h.routes
 		if routes == nil {
 			routes = &w.routes
@@ -68,24 +68,24 @@ func (e *Evaluator) reroute(ctx context.Context) (err error) {
 	return err
 }
 
-// Try returns the effect of a scenario on the current state, with the whole loads and the whole traffic lost.
+// Try returns the effect of a scenario on the current state.
 func (e *Evaluator) Try(ctx context.Context, s rib.Scenario) (*Effect, error) {
 	c := &trial{Change: e.workers[0].state.Prepare(s)}
-	effect, err := e.eachTarget(ctx, func(w *worker, t *target, h *held) {
+	return e.eachTarget(ctx, e.Current, func(w *worker, t *target, h *held) {
 		routes := h.routes
 		if routes == nil {
 			routes = &w.routes
-			w.state.Route(routes, t.Destination, w.demandsOf(t), w.ignored)
+			w.state.Route(routes, t.Destination, w.demandsOf(t))
+			w.state.DropLoads()
 		}
 		if w.state.Affects(routes, c.Change) {
+			w.state.Enter(c.Change)
 			w.listLongest(t, w.try(routes, t, h.reaching, c, &w.total))
 			w.state.Undo()
+			w.state.AddLoads(w.total.loads)
+			w.state.Leave()
 		}
 	})
-	if err == nil {
-		effect.addTraffic(e.Current)
-	}
-	return effect, err
 }
 
 func (w *worker) listLongest(t *target, moves []fib.Move) {
@@ -94,7 +94,7 @@ func (w *worker) listLongest(t *target, moves []fib.Move) {
 	}
 	for i := range moves {
 		if m := &moves[i]; m.After.Cost > m.Before.Cost && m.Before.Arrives != fib.None && m.After.Arrives >= m.Before.Arrives {
-			w.total.listPair(Pair{m.Router, t.router, m.Before.Cost, m.After.Cost})
+			w.total.listPair(Pair{w.Node(m.Router), t.router, m.Before.Cost, m.After.Cost})
 		}
 	}
 }

@@ -113,7 +113,19 @@ func NewJob(m *rib.Model, opt Options) (*Job, error) {
 		}
 	}
 	j.targets = slices.DeleteFunc(j.targets, func(t *target) bool { return !t.countsPairs && t.entries == nil && t.demands == nil && !opt.Uniform })
+	j.orderTargets()
 	return j, nil
+}
+
+// orderTargets puts destinations that are near each other together.
+func (j *Job) orderTargets() {
+	place := func(t *target) int {
+		if len(t.Origins) == 0 {
+			return 0
+		}
+		return int(j.ID(t.Origins[0]))
+	}
+	slices.SortStableFunc(j.targets, func(a, b *target) int { return place(a) - place(b) })
 }
 
 // isWorthChecking reports whether a prefix leads anywhere. A link's own subnet does not count, since it is bound to go with its link.
@@ -138,9 +150,9 @@ func (j *Job) chooseScale() {
 
 // A router finds and changes the routes to one destination: a [rib.Worker] or a [rib.MainTable].
 type router interface {
-	Route(r *rib.Routes, d *rib.Destination, demands []rib.Demand, loads []load.Amount) (lost load.Amount)
+	Route(r *rib.Routes, d *rib.Destination, demands []rib.Demand) (lost load.Amount)
 	Affects(r *rib.Routes, c *rib.Change) bool
-	Try(r *rib.Routes, c *rib.Change, loads []load.Amount) (moves []fib.Move, lost load.Amount)
+	Try(r *rib.Routes) (moves []fib.Move, lost load.Amount)
 }
 
 // A worker is one thread's workspace.
@@ -148,16 +160,16 @@ type worker struct {
 	*Job
 	state  *rib.Worker
 	router router
-	// routes are for a destination whose own are not held, and demands for uniform traffic.
+	// batch holds the routes that a sweep is at. routes are for a destination that an evaluator does not hold, and demands for uniform traffic.
+	batch   []held
 	routes  rib.Routes
 	demands []rib.Demand
-	// total collects the thread's share of one effect. ignored takes loads that are known already.
-	total   Effect
-	ignored []load.Amount
+	// total collects the thread's share of one effect.
+	total Effect
 }
 
 func (j *Job) newWorker() *worker {
-	w := &worker{Job: j, ignored: make([]load.Amount, j.Directions)}
+	w := &worker{Job: j}
 	if j.Scheme != nil {
 		table := j.NewMainTable(j.Scheme)
 		w.state, w.router = table.Worker, table

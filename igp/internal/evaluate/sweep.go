@@ -3,6 +3,7 @@ package evaluate
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/detour/detour/igp/internal/rib"
@@ -24,8 +25,7 @@ type chunk struct {
 // chunksPerThread is enough for threads to seldom want the same chunk at once.
 const chunksPerThread = 8
 
-// Sweep calls visit for the intact network, and then for each scenario in order. An effect has the
-// whole loads and the whole traffic lost, not their changes. It is valid only during the call.
+// Sweep calls visit for the intact network, and then for each scenario in order. An effect is valid only during the call.
 //
 // The loads of all scenarios are held at once, in half of the job's memory. More scenarios than that go in blocks.
 func (j *Job) Sweep(ctx context.Context, scenarios []rib.Scenario, visit func(i int, e *Effect) error) error {
@@ -34,11 +34,15 @@ func (j *Job) Sweep(ctx context.Context, scenarios []rib.Scenario, visit func(i 
 	blockSize := int(max(1, min(j.Memory/2/(amountBytes*int64(1+j.Directions)), int64(len(scenarios)))))
 	advance := job.Counter(j.Progress, int64(len(j.targets))*int64(max(1, len(scenarios))))
 	table := hugepage.Make[load.Amount](blockSize * j.Directions)
+	buffer := make([]float64, j.Directions)
 	for first := 0; first == 0 || first < len(scenarios); first += blockSize {
 		block := scenarios[first:min(first+blockSize, len(scenarios))]
+		if first > 0 {
+			clear(table)
+		}
 		effects := make([]Effect, len(block))
 		for i := range effects {
-			effects[i].Loads = table[i*j.Directions:][:j.Directions]
+			effects[i].loads = table[i*j.Directions:][:j.Directions]
 		}
 		intact, err := j.sweepBlock(ctx, block, effects, advance)
 		if err == nil && first == 0 {
@@ -46,10 +50,8 @@ func (j *Job) Sweep(ctx context.Context, scenarios []rib.Scenario, visit func(i 
 		}
 		for i := 0; i < len(block) && err == nil; i++ {
 			if err = ctx.Err(); err == nil {
-				effects[i].addTraffic(intact)
-				effects[i].sort()
+				effects[i].finish(j.Scale, intact, buffer)
 				err = visit(first+i, &effects[i])
-				clear(effects[i].Loads)
 			}
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -70,19 +72,58 @@ func (j *Job) sweepBlock(ctx context.Context, block []rib.Scenario, effects []Ef
 		first, end := i*len(block)/len(chunks), (i+1)*len(block)/len(chunks)
 		chunks[i].trials, chunks[i].effects = trials[first:end], effects[first:end]
 	}
-	intact := new(trial)
-	return j.collect(func() error {
-		return j.each(ctx, len(j.targets), func(w *worker, i int) {
-			t := j.targets[i]
-			reaching := w.route(&w.routes, t, intact, &w.total)
+	intact, batches := new(trial), slices.Collect(slices.Chunk(j.targets, j.batchSize()))
+	return j.collect(nil, func() error {
+		return j.each(ctx, len(batches), func(w *worker, i int) {
+			w.routeBatch(batches[i], intact)
+			if len(block) == 0 {
+				advance(int64(len(batches[i])))
+			}
 			w.eachChunk(chunks, func(c *chunk) {
-				if ctx.Err() == nil {
-					w.tryAll(t, reaching, c)
+				for k := 0; k < len(c.trials) && ctx.Err() == nil; k++ {
+					w.tryBatch(batches[i], &c.trials[k], &c.effects[k])
 				}
+				advance(int64(len(batches[i]) * len(c.trials)))
 			})
-			advance(int64(max(1, len(block))))
 		})
 	})
+}
+
+// mostInBatch is how many destinations a thread holds at once. Destinations that are near each other change the loads
+// of the same links, so a batch fetches those from memory only once. A larger one would push its own routes out of the cache.
+const mostInBatch = 10
+
+// batchSize returns how many destinations a thread holds at once. They get half of the job's memory.
+func (j *Job) batchSize() int {
+	if j.Scheme != nil {
+		return 1 // a worker has one tree of the main table
+	}
+	largest := int64(1)
+	for _, t := range j.targets {
+		largest = max(largest, j.Bytes(t.Destination))
+	}
+	return int(max(1, min(mostInBatch, j.Memory/2/int64(len(j.workers))/largest)))
+}
+
+func (w *worker) routeBatch(batch []*target, intact *trial) {
+	for i, t := range batch {
+		if i == len(w.batch) {
+			w.batch = append(w.batch, held{routes: new(rib.Routes)})
+		}
+		w.batch[i].reaching = w.route(w.batch[i].routes, t, intact, &w.total)
+	}
+}
+
+func (w *worker) tryBatch(batch []*target, c *trial, e *Effect) {
+	w.state.Enter(c.Change)
+	defer w.state.Leave()
+	for i, t := range batch {
+		if h := &w.batch[i]; w.router.Affects(h.routes, c.Change) {
+			w.try(h.routes, t, h.reaching, c, e)
+			w.state.Undo()
+		}
+	}
+	w.state.AddLoads(e.loads)
 }
 
 // eachChunk calls work for every chunk while it holds its lock. It puts off those that another thread is at.
@@ -102,14 +143,5 @@ func (w *worker) eachChunk(chunks []chunk, work func(*chunk)) {
 	for _, c := range putOff {
 		c.Lock()
 		locked(c)
-	}
-}
-
-func (w *worker) tryAll(t *target, reaching int, c *chunk) {
-	for i := range c.trials {
-		if trial := &c.trials[i]; w.router.Affects(&w.routes, trial.Change) {
-			w.try(&w.routes, t, reaching, trial, &c.effects[i])
-			w.state.Undo()
-		}
 	}
 }

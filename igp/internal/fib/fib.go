@@ -37,10 +37,16 @@ func (d Direction) From(g *graph.Graph) graph.NodeID {
 	return g.Link(d.Link()).V
 }
 
+// A RouterID numbers the routers of a [Topology] from 0.
+type RouterID int32
+
+// NoRouter stands for the absence of one.
+const NoRouter RouterID = -1
+
 // A Hop is a way from a router to the next one.
 type Hop struct {
 	Arc ispf.ArcID
-	To  graph.NodeID
+	To  RouterID
 	// Out is the link by which traffic leaves. If that leads to a LAN, Onward is the link from there to To.
 	Out, Onward Direction
 }
@@ -61,46 +67,65 @@ const (
 
 // A Graph holds every router's next hops toward one destination, and the traffic on them. Only a [Forwarder] changes it.
 type Graph struct {
-	// routers is by node, and ends with the sink.
+	// routers and carried are by router, and end with the sink. A router carries its own traffic and all that it gets from others.
 	routers []router
+	carried []load.Amount
+	// byRank lists them as the graph was built, each after its next hops.
+	byRank []RouterID
 	// hops holds the next hops of all routers. New ones are appended, so that old ones are still there for an undo.
 	hops []Hop
 	// looping lists the routers that have a hop on a loop.
-	looping []graph.NodeID
-	// paths is by node. It is empty unless paths are followed.
+	looping []RouterID
+	// paths is by router. It is empty unless paths are followed.
 	paths []Path
 }
 
 type router struct {
-	// carried is its own traffic and all that it gets from others. share is the part that each hop takes.
-	carried, share load.Amount
+	// Most routers have one next hop, over one link. It is then repeated here, to spare a look-up. Otherwise next is NoRouter.
+	next RouterID
+	out  Direction
 	// Its next hops are so many from first on.
 	first, count int32
+	rank         int32
 	action       Action
 }
 
-// BytesPerRouter is about the size of a graph for each router, with one next hop.
-const BytesPerRouter = 80
+// BytesPerRouter is about the size of a graph for each router, with its next hops.
+const BytesPerRouter = 84
 
 // sink stands for the far end of a hop that closes a loop. The hop carries its share once, and that is then lost.
-func (g *Graph) sink() graph.NodeID { return graph.NodeID(len(g.routers) - 1) }
+func (g *Graph) sink() RouterID { return RouterID(len(g.routers) - 1) }
 
-func (g *Graph) hopsOf(v graph.NodeID) []Hop {
+func (g *Graph) hopsOf(v RouterID) []Hop {
 	r := &g.routers[v]
 	return g.hops[r.first : r.first+r.count]
 }
 
 // Action returns what v does with the traffic.
-func (g *Graph) Action(v graph.NodeID) Action { return g.routers[v].action }
+func (g *Graph) Action(v RouterID) Action { return g.routers[v].action }
 
 // Carried returns all the traffic that v has to forward, or to deliver or drop.
-func (g *Graph) Carried(v graph.NodeID) load.Amount { return g.routers[v].carried }
+func (g *Graph) Carried(v RouterID) load.Amount { return g.carried[v] }
 
-// Share returns the traffic on each of v's next hops.
-func (g *Graph) Share(v graph.NodeID) load.Amount { return g.routers[v].share }
+// Share returns the traffic on each of v's next hops, of which it must have some.
+func (g *Graph) Share(v RouterID) load.Amount {
+	if count := g.routers[v].count; count > 1 {
+		return load.NewSplit(count).Of(g.carried[v])
+	}
+	return g.carried[v]
+}
+
+// Carriers yields the routers that carry any traffic, each before its next hops.
+func (g *Graph) Carriers(yield func(RouterID) bool) {
+	for _, v := range slices.Backward(g.byRank) {
+		if v != g.sink() && !g.carried[v].IsZero() && !yield(v) {
+			return
+		}
+	}
+}
 
 // Hops yields v's next hops, and for each whether it is on a loop.
-func (g *Graph) Hops(t *Topology, v graph.NodeID) func(yield func(Hop, bool) bool) {
+func (g *Graph) Hops(t *Topology, v RouterID) func(yield func(Hop, bool) bool) {
 	return func(yield func(Hop, bool) bool) {
 		for _, h := range g.hopsOf(v) {
 			if !yield(t.Hops[h.Arc], h.To == g.sink()) {
@@ -114,56 +139,67 @@ func (g *Graph) Hops(t *Topology, v graph.NodeID) func(yield func(Hop, bool) boo
 type Topology struct {
 	// Hops is by arc.
 	Hops []Hop
-	// Neighbours holds, by node, the routers that may have it for a next hop.
-	Neighbours [][]graph.NodeID
+	// Neighbours holds, by router, the routers that may have it for a next hop.
+	Neighbours [][]RouterID
 }
 
-// A Forwarder is the workspace that changes graphs, one at a time. It is for one goroutine.
+// A Forwarder is the workspace that builds graphs and tries changes on them, one at a time. It is for one goroutine.
 type Forwarder struct {
 	*Topology
 	g *Graph
-	// loads takes the changes in traffic, by direction. It is nil if there is no traffic.
-	loads []load.Amount
-	lost  load.Amount
+	// isBuilding says that the graph is new, and takes the traffic. A change that is only tried leaves the graph's traffic as it was.
+	isBuilding bool
+	// changes holds those in the traffic on links, until AddLoads takes them.
+	changes []loadChange
+	lost    load.Amount
 
 	// These say how the graph was at Begin.
 	journal     []savedRouter
 	hopsBefore  int
-	loopsBefore []graph.NodeID
+	loopsBefore []RouterID
 	moves       []Move
 
-	// pending lists the routers whose traffic may change: first those that were set, and then all downstream of them.
-	pending []graph.NodeID
-	order   []graph.NodeID
-	scratch []scratch // by node
-	queue   []graph.NodeID
+	// pending lists routers whose traffic may change, and order those that Push has come to.
+	pending, order []RouterID
+	// hasGain has a bit for each rank whose router may have a gain.
+	hasGain []uint64
+	// floor is the lowest rank of a router with a next hop that does not lead down in rank.
+	floor   int32
+	scratch []scratch // by router
+	queue   []RouterID
 }
 
 type savedRouter struct {
 	router
-	node graph.NodeID
+	id RouterID
 }
 
 // scratch is all zero between changes.
 type scratch struct {
 	// gain is the change in the router's traffic that it has yet to pass on.
 	gain load.Amount
-	// senders counts the pending hops that lead to it.
-	senders            int32
-	isPending, isSet   bool
+	// senders counts the hops that lead to it from pending routers.
+	senders int32
+	// isSet says that its traffic has been taken off its old next hops.
+	isSet, isPending   bool
 	isQueued, hasMoved bool
 }
 
 // NewForwarder returns an empty workspace.
 func NewForwarder(t *Topology) *Forwarder {
-	return &Forwarder{Topology: t, scratch: make([]scratch, len(t.Neighbours)+1)}
+	n := len(t.Neighbours) + 1
+	return &Forwarder{Topology: t, scratch: make([]scratch, n), hasGain: make([]uint64, n/wordBits+1)}
 }
 
-// Reset leaves a graph with no routes and no traffic. If followsPaths is set, [Forwarder.FollowPaths] must end each change of it.
-func (f *Forwarder) Reset(g *Graph, followsPaths bool) {
+const wordBits = 64
+
+// Build starts a graph with no routes and no traffic, which Set and Inject then fill, and Push completes.
+// If followsPaths is set, [Forwarder.FollowPaths] must come after each Push.
+func (f *Forwarder) Build(g *Graph, followsPaths bool) {
 	n := len(f.scratch)
 	g.routers = slices.Grow(g.routers[:0], n)[:n]
-	clear(g.routers)
+	g.carried = slices.Grow(g.carried[:0], n)[:n]
+	clear(g.carried)
 	g.hops = g.hops[:0]
 	g.looping = nil
 	g.paths = g.paths[:0]
@@ -171,34 +207,37 @@ func (f *Forwarder) Reset(g *Graph, followsPaths bool) {
 		g.paths = slices.Grow(g.paths, n)[:n]
 		clear(g.paths)
 	}
+	f.Begin(g)
+	f.isBuilding = true
+	f.floor = 0
+	for v := range RouterID(n) {
+		g.routers[v] = router{next: NoRouter}
+		f.scratch[v].isSet = true
+		f.addPending(v)
+	}
 }
 
-// Begin starts a change of a graph, which Undo or Keep must end. Changes in traffic are added to loads, unless that is nil.
-func (f *Forwarder) Begin(g *Graph, loads []load.Amount) {
+// Begin starts a change of a graph, which Push completes and Undo takes back.
+func (f *Forwarder) Begin(g *Graph) {
 	f.g = g
-	f.loads = loads
+	f.isBuilding = false
+	f.floor = int32(len(f.scratch))
 	f.lost = load.Amount{}
 	f.hopsBefore = len(g.hops)
 	f.loopsBefore = g.looping
+	f.journal = f.journal[:0]
+	f.moves = f.moves[:0]
 }
 
-// Undo takes back the change of the graph. It leaves the loads alone.
+// Undo takes back the change of the graph.
 func (f *Forwarder) Undo() {
 	g := f.g
-	for i := len(f.journal) - 1; i >= 0; i-- {
-		g.routers[f.journal[i].node] = f.journal[i].router
+	for i := range f.journal {
+		g.routers[f.journal[i].id] = f.journal[i].router
 	}
-	for _, m := range f.moves {
-		g.paths[m.Router] = m.Before
+	for i := range f.moves {
+		g.paths[f.moves[i].Router] = f.moves[i].Before
 	}
 	g.hops = g.hops[:f.hopsBefore]
 	g.looping = f.loopsBefore
-	f.journal = f.journal[:0]
-	f.moves = f.moves[:0]
-}
-
-// Keep makes the change permanent.
-func (f *Forwarder) Keep() {
-	f.journal = f.journal[:0]
-	f.moves = f.moves[:0]
 }

@@ -3,7 +3,6 @@ package fib
 import (
 	"slices"
 
-	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp/internal/ispf"
 )
 
@@ -22,10 +21,10 @@ func (f *Forwarder) reopenLoops() {
 	f.g.looping = nil
 }
 
-// breakLoops finds the loops among the routers that sort has left over.
+// breakLoops finds the loops among the routers that are still pending.
 func (f *Forwarder) breakLoops() {
 	g := f.g
-	leftOver := slices.DeleteFunc(slices.Clone(f.pending), func(v graph.NodeID) bool { return f.scratch[v].senders == 0 })
+	leftOver := slices.Clone(f.pending)
 	component := g.strongComponents(leftOver)
 	for _, v := range leftOver {
 		f.scratch[v].senders = 0
@@ -46,14 +45,14 @@ func (f *Forwarder) breakLoops() {
 }
 
 // strongComponents gives the same number to routers that can reach each other, among all that some routers reach. It is Tarjan's method.
-func (g *Graph) strongComponents(starts []graph.NodeID) map[graph.NodeID]int {
-	entered, component := make(map[graph.NodeID]int), make(map[graph.NodeID]int)
+func (g *Graph) strongComponents(starts []RouterID) map[RouterID]int {
+	entered, component := make(map[RouterID]int), make(map[RouterID]int)
 	var (
-		stack []graph.NodeID
-		visit func(v graph.NodeID) int
+		stack []RouterID
+		visit func(v RouterID) int
 	)
 	// visit returns the earliest router on the stack that v reaches.
-	visit = func(v graph.NodeID) int {
+	visit = func(v RouterID) int {
 		earliest, depth := len(entered)+1, len(stack)
 		entered[v] = earliest
 		stack = append(stack, v)

@@ -27,12 +27,12 @@ const (
 
 // A Move is a change in a router's path.
 type Move struct {
-	Router        graph.NodeID
+	Router        RouterID
 	Before, After Path
 }
 
 // Path returns that of v. The graph must follow paths.
-func (g *Graph) Path(v graph.NodeID) Path { return g.paths[v] }
+func (g *Graph) Path(v RouterID) Path { return g.paths[v] }
 
 // FollowPaths brings the paths up to date after a Push, by the costs that search has. It returns
 // those that changed, which are valid until Undo or Keep.
@@ -61,7 +61,7 @@ func (f *Forwarder) FollowPaths(search *ispf.Search) []Move {
 	return f.moves
 }
 
-func (f *Forwarder) findPath(v graph.NodeID, search *ispf.Search) Path {
+func (f *Forwarder) findPath(v RouterID, search *ispf.Search) Path {
 	g := f.g
 	if g.routers[v].action == Deliver {
 		return Path{Arrives: All}
@@ -82,7 +82,7 @@ func (f *Forwarder) findPath(v graph.NodeID, search *ispf.Search) Path {
 }
 
 // setPath also queues the routers that send to v, but for those whose own turn is yet to come.
-func (f *Forwarder) setPath(v graph.NodeID, path Path) {
+func (f *Forwarder) setPath(v RouterID, path Path) {
 	g := f.g
 	if s := &f.scratch[v]; !s.hasMoved {
 		s.hasMoved = true

@@ -1,13 +1,15 @@
 package fib
 
 import (
-	"github.com/detour/detour/graph"
+	"math/bits"
+	"slices"
+
 	"github.com/detour/detour/igp/internal/ispf"
 	"github.com/detour/detour/internal/load"
 )
 
 // Set says what a router does from now on. It has next hops only if the action is [Forward].
-func (f *Forwarder) Set(v graph.NodeID, action Action, arcs []ispf.ArcID) {
+func (f *Forwarder) Set(v RouterID, action Action, arcs []ispf.ArcID) {
 	g := f.g
 	old := g.hopsOf(v)
 	isSame := g.routers[v].action == action && len(old) == len(arcs)
@@ -24,124 +26,246 @@ func (f *Forwarder) Set(v graph.NodeID, action Action, arcs []ispf.ArcID) {
 	f.replace(v, action, first)
 }
 
-// replace gives v the hops from first on, and takes its traffic off its old ones. That traffic is missed at their ends.
-func (f *Forwarder) replace(v graph.NodeID, action Action, first int) {
-	r := &f.g.routers[v]
-	f.journal = append(f.journal, savedRouter{*r, v})
+// replace gives v the hops from first on.
+func (f *Forwarder) replace(v RouterID, action Action, first int) {
 	f.Touch(v)
-	if !r.share.IsZero() {
-		withdrawn := load.Amount{}.Minus(r.share)
-		for _, h := range f.g.hopsOf(v) {
-			f.carry(h, withdrawn)
-			f.addPending(h.To)
+	r, hops := &f.g.routers[v], f.g.hops[first:]
+	r.first, r.count, r.action = int32(first), int32(len(hops)), action
+	r.next = NoRouter
+	for i := range hops {
+		if f.g.routers[hops[i].To].rank >= r.rank {
+			f.floor = min(f.floor, r.rank)
 		}
 	}
-	if r.action < Deliver {
-		f.lost = f.lost.Minus(r.carried)
+	if len(hops) == 1 && hops[0].Onward == NoDirection {
+		r.next, r.out = hops[0].To, hops[0].Out
 	}
-	if action < Deliver {
-		f.lost = f.lost.Plus(r.carried)
-	}
-	*r = router{carried: r.carried, first: int32(first), count: int32(len(f.g.hops) - first), action: action}
 }
 
-// Touch says that the cost of one of v's next hops may have changed.
-func (f *Forwarder) Touch(v graph.NodeID) {
+// Touch says that v's next hops, or their costs, are about to change. Its traffic is taken off them, and is missed at their ends.
+func (f *Forwarder) Touch(v RouterID) {
+	if f.scratch[v].isSet {
+		return
+	}
 	f.scratch[v].isSet = true
-	f.addPending(v)
+	g := f.g
+	r, carried := &g.routers[v], g.carried[v]
+	f.markRank(r.rank)
+	f.journal = append(f.journal, savedRouter{*r, v})
+	switch {
+	case carried.IsZero(), r.action == Deliver:
+	case r.action == Forward:
+		f.spread(r, carried, load.Amount{})
+	default:
+		f.lost = f.lost.Minus(carried)
+	}
 }
 
-// Inject adds to the traffic that starts at v.
-func (f *Forwarder) Inject(v graph.NodeID, traffic load.Amount) {
+// Inject adds to the traffic that starts at v, in a graph that is being built.
+func (f *Forwarder) Inject(v RouterID, traffic load.Amount) {
 	f.scratch[v].gain = f.scratch[v].gain.Plus(traffic)
-	f.addPending(v)
 }
 
-func (f *Forwarder) addPending(v graph.NodeID) {
+func (f *Forwarder) addPending(v RouterID) {
 	if s := &f.scratch[v]; !s.isPending {
 		s.isPending = true
 		f.pending = append(f.pending, v)
 	}
 }
 
-func (f *Forwarder) carry(h Hop, change load.Amount) {
-	f.loads[h.Out] = f.loads[h.Out].Plus(change)
-	if h.Onward != NoDirection {
-		f.loads[h.Onward] = f.loads[h.Onward].Plus(change)
-	}
-	f.scratch[h.To].gain = f.scratch[h.To].gain.Plus(change)
+// carry takes a change in traffic over one link, to the next router.
+func (f *Forwarder) carry(d Direction, next RouterID, change load.Amount) {
+	f.changes = append(f.changes, loadChange{change, d})
+	f.scratch[next].gain = f.scratch[next].gain.Plus(change)
+	f.markRank(f.g.routers[next].rank)
 }
 
-// Push sends on the changes in traffic, as far as they do not cancel. It returns the change in the traffic that is lost.
+func (f *Forwarder) markRank(rank int32) {
+	f.hasGain[uint32(rank)/wordBits] |= 1 << (uint32(rank) % wordBits)
+}
+
+// A loadChange is a change in the traffic on one direction of a link.
+type loadChange struct {
+	amount    load.Amount
+	direction Direction
+}
+
+// AddLoads adds to some loads, which are by direction, all the changes in traffic since its last call.
+//
+// The loads of thousands of failures are far larger than the cache. In this short
+// loop the processor waits for many of them at once, where Push would wait for each.
+func (f *Forwarder) AddLoads(loads []load.Amount) {
+	for i := range f.changes {
+		c := &f.changes[i]
+		loads[c.direction] = loads[c.direction].Plus(c.amount)
+	}
+	f.changes = f.changes[:0]
+}
+
+// DropLoads forgets those changes.
+func (f *Forwarder) DropLoads() { f.changes = f.changes[:0] }
+
+// spread changes the traffic on a router's next hops from one total to another.
+//
+// Each share is found from the whole, so that it is rounded just as in a graph that is built afresh. The first
+// hop takes what rounding has left over. Gains then cancel exactly where old and new paths meet, and go no further.
+func (f *Forwarder) spread(r *router, before, after load.Amount) {
+	hops, rest := f.g.hops[r.first:r.first+r.count], after.Minus(before)
+	if r.count > 1 {
+		split := load.NewSplit(r.count)
+		change := split.Of(after).Minus(split.Of(before))
+		for i := 1; i < len(hops); i++ {
+			f.carryOver(&hops[i], change)
+			rest = rest.Minus(change)
+		}
+	}
+	f.carryOver(&hops[0], rest)
+}
+
+func (f *Forwarder) carryOver(h *Hop, change load.Amount) {
+	f.carry(h.Out, h.To, change)
+	if h.Onward != NoDirection {
+		f.changes = append(f.changes, loadChange{change, h.Onward})
+	}
+}
+
+// Push sends on the changes in traffic, until they cancel. It returns the change in the traffic that is lost.
+//
+// Each router must pass its gain on after all that send to it. Old next hops lead down in rank, but new ones need not.
+// So the routers from the lowest with such a hop on up are put in order afresh. Below that one the ranks still hold.
 func (f *Forwarder) Push() (lost load.Amount) {
-	f.reopenLoops()
-	for !f.sort() {
-		f.breakLoops()
+	if len(f.g.looping) > 0 {
+		f.reopenLoops()
 	}
-	g := f.g
-	for _, v := range f.order {
-		s := &f.scratch[v]
-		s.isPending = false
-		gain, isSet := s.gain, s.isSet
-		s.isSet = isSet && len(g.paths) > 0 // FollowPaths has need of it
-		if gain.IsZero() && !isSet {
-			continue
-		}
-		s.gain = load.Amount{}
-		r := &g.routers[v]
-		f.journal = append(f.journal, savedRouter{*r, v})
-		r.carried = r.carried.Plus(gain)
-		if r.action != Forward {
-			if r.action != Deliver {
-				f.lost = f.lost.Plus(gain)
-			}
-			continue
-		}
-		// The share is found from the whole, not from the gain, so that it does not depend on what came before.
-		share := r.carried.Split(r.count)
-		if change := share.Minus(r.share); !change.IsZero() {
-			r.share = share
-			for _, h := range g.hops[r.first : r.first+r.count] {
-				f.carry(h, change)
+	f.order = f.order[:0]
+	if f.floor < int32(len(f.scratch)) {
+		for i := range f.journal {
+			f.addPending(f.journal[i].id)
+			for _, h := range f.g.hops[f.journal[i].first:][:f.journal[i].count] {
+				f.addPending(h.To)
 			}
 		}
+		for f.pushAbove(f.floor); len(f.pending) > 0; f.pushAbove(f.floor) {
+			f.breakLoops()
+		}
 	}
-	f.pending = f.pending[:0]
+	if f.isBuilding {
+		f.rank()
+	} else {
+		f.pushBelow(f.floor)
+	}
 	return f.lost
 }
 
-// Order returns the routers that the last Push came to, each before its next hops.
-func (f *Forwarder) Order() []graph.NodeID { return f.order }
-
-// sort adds all that is downstream of the pending routers, and orders them, each before its next hops. That is Kahn's
-// method. It reports false if there is a loop. The routers on it, and downstream of it, then still count senders.
-func (f *Forwarder) sort() bool {
-	g, scratch, pending, order := f.g, f.scratch, f.pending, f.order[:0]
+// pushAbove passes on the gains of the routers from some rank up. It is Kahn's method: a router's turn comes
+// when it has no pending senders left. The routers on a loop, and downstream of one, are still pending afterwards.
+func (f *Forwarder) pushAbove(floor int32) {
+	g, scratch := f.g, f.scratch
+	pending := f.pending[:0]
+	for _, v := range f.pending {
+		if scratch[v].isPending = g.routers[v].rank >= floor; scratch[v].isPending {
+			pending = append(pending, v)
+		}
+	}
 	starts := len(pending)
 	for i := 0; i < len(pending); i++ { //nolint:intrange // the list grows meanwhile
-		for _, h := range g.hopsOf(pending[i]) {
-			next := &scratch[h.To]
-			next.senders++
-			if !next.isPending {
-				next.isPending = true
-				pending = append(pending, h.To)
+		r := &g.routers[pending[i]]
+		for k := r.first; k < r.first+r.count; k++ {
+			v := g.hops[k].To
+			if next := &scratch[v]; g.routers[v].rank >= floor {
+				next.senders++
+				if !next.isPending {
+					next.isPending = true
+					pending = append(pending, v)
+				}
 			}
 		}
 	}
+	order, done := f.order, len(f.order)
 	for _, v := range pending[:starts] {
 		if scratch[v].senders == 0 {
 			order = append(order, v)
 		}
 	}
-	for i := 0; i < len(order); i++ { //nolint:intrange // the list grows meanwhile
-		for _, h := range g.hopsOf(order[i]) {
-			next := &scratch[h.To]
-			next.senders--
-			if next.senders == 0 {
-				order = append(order, h.To)
+	for i := done; i < len(order); i++ {
+		v := order[i]
+		scratch[v].isPending = false
+		f.pass(v)
+		r := &g.routers[v]
+		for k := r.first; k < r.first+r.count; k++ {
+			if next := &scratch[g.hops[k].To]; next.isPending {
+				if next.senders--; next.senders == 0 {
+					order = append(order, g.hops[k].To)
+				}
 			}
 		}
 	}
-	f.pending, f.order = pending, order
-	return len(order) == len(pending)
+	f.order, f.pending = order, pending[:0]
+	if len(order)-done < len(pending) {
+		f.pending = slices.DeleteFunc(pending, func(v RouterID) bool { return !scratch[v].isPending })
+	}
+}
+
+// pushBelow passes on the gains of the other routers, the highest rank first.
+func (f *Forwarder) pushBelow(floor int32) {
+	g, top := f.g, int(floor/wordBits)
+	clear(f.hasGain[top+1:])
+	f.hasGain[top] &= 1<<(floor%wordBits) - 1
+	for word := top; word >= 0; word-- {
+		for f.hasGain[word] != 0 {
+			bit := bits.Len64(f.hasGain[word]) - 1
+			f.hasGain[word] &^= 1 << bit
+			v := g.byRank[word*wordBits+bit]
+			switch r, gain := &g.routers[v], f.scratch[v].gain; {
+			case f.scratch[v].isSet:
+				f.order = append(f.order, v)
+				f.pass(v)
+			case gain.IsZero():
+			case r.next != NoRouter:
+				f.scratch[v].gain = load.Amount{}
+				f.carry(r.out, r.next, gain)
+			default:
+				f.pass(v)
+			}
+		}
+	}
+}
+
+// pass sends on a router's gain or, if it was set, all of its traffic.
+func (f *Forwarder) pass(v RouterID) {
+	g, s := f.g, &f.scratch[v]
+	r, gain, isSet := &g.routers[v], s.gain, s.isSet
+	s.gain = load.Amount{}
+	s.isSet = isSet && len(g.paths) > 0 // FollowPaths has need of it
+	if !isSet && r.next != NoRouter {
+		if !gain.IsZero() {
+			f.carry(r.out, r.next, gain)
+		}
+		return
+	}
+	before, after := g.carried[v], g.carried[v].Plus(gain)
+	if f.isBuilding {
+		g.carried[v] = after
+	}
+	if isSet {
+		before = load.Amount{}
+	}
+	switch {
+	case after == before, r.action == Deliver:
+	case r.action == Forward:
+		f.spread(r, before, after)
+	default:
+		f.lost = f.lost.Plus(after.Minus(before))
+	}
+}
+
+// rank numbers the routers of a new graph, from the destination up.
+func (f *Forwarder) rank() {
+	g := f.g
+	g.byRank = append(g.byRank[:0], f.order...)
+	slices.Reverse(g.byRank)
+	for rank, v := range g.byRank {
+		g.routers[v].rank = int32(rank)
+	}
+	clear(f.hasGain)
 }

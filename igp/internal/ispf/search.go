@@ -4,6 +4,7 @@
 package ispf
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/detour/detour/graph"
@@ -23,10 +24,11 @@ type Search struct {
 	labels            []label
 	isSaved, isListed []bool // by vertex
 	// base holds, by vertex, what is taken off its cost to give its key in the queue.
-	base    []graph.Cost
-	orphans []orphan
-	ready   []Vertex
-	queue   queue.Queue
+	base      []graph.Cost
+	orphans   []orphan
+	adoptions []adoption
+	ready     []Vertex
+	queue     queue.Queue
 }
 
 // An update is the part of the journal, from start on, that is about one tree.
@@ -84,7 +86,8 @@ func (s *Search) SetCost(a ArcID, cost graph.Cost) {
 // Undo takes back all updates since the last Keep, of all trees. It leaves the arcs' costs alone.
 func (s *Search) Undo() {
 	end := len(s.journal)
-	for _, u := range slices.Backward(s.updates) {
+	for k := len(s.updates) - 1; k >= 0; k-- {
+		u := s.updates[k]
 		labels, moves := u.tree.labels, s.journal[u.start:end]
 		for i := range moves {
 			labels[moves[i].Vertex] = moves[i].old
@@ -101,17 +104,24 @@ func (s *Search) Keep() {
 }
 
 // IsRerouted reports whether a move may have changed the vertex's next hops. Most moves
-// do not: a vertex far from a failure keeps its one next hop, whose route has become dearer.
+// do not: a vertex far from a failure keeps its next hops, whose routes have become dearer.
 func (s *Search) IsRerouted(t *Tree, m *Move) bool {
-	now := &t.labels[m.Vertex]
-	return now.parentsXOR != m.old.parentsXOR || now.parents != 1 || m.old.parents != 1 || s.countsLinks
+	return t.labels[m.Vertex].parentSet != m.old.parentSet || !s.setsHoldHops(m.Vertex)
+}
+
+// setsHoldHops reports whether a vertex's set of parents is just its next hops, and perhaps its seed.
+func (s *Search) setsHoldHops(v Vertex) bool {
+	return s.first[v+1]-s.first[v] <= setArcs && !s.countsLinks
 }
 
 // AppendHops appends the arcs that start a shortest route from v.
 func (s *Search) AppendHops(hops []ArcID, t *Tree, v Vertex) []ArcID {
 	own := &t.labels[v]
-	if own.parents == 1 && own.parentsXOR != seedArc && !s.countsLinks {
-		return append(hops, own.parentsXOR)
+	if s.setsHoldHops(v) {
+		for left := uint64(own.parentSet &^ seedBit); left != 0; left &= left - 1 {
+			hops = append(hops, s.first[v]+ArcID(bits.TrailingZeros64(left)))
+		}
+		return hops
 	}
 	for id, end := s.Span(v); id < end; id++ {
 		a := &s.arcs[id]

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/detour/detour/graph"
+	"github.com/detour/detour/internal/branchless"
 )
 
 // slowLabels relaxes every arc until nothing changes, and then counts the parents.
@@ -18,7 +19,7 @@ func slowLabels(s *Search, seeds []graph.Cost) []label {
 		for v := range Vertex(len(labels)) {
 			for id, end := s.Span(v); id < end; id++ {
 				if a := s.arcs[id]; a.Out != Down && labels[a.To].cost != Unreachable {
-					visit(&labels[v], labels[a.To].cost+a.Out, labels[a.To].links+s.links[id], id)
+					visit(&labels[v], labels[a.To].cost+a.Out, labels[a.To].links+a.links, id)
 				}
 			}
 		}
@@ -32,12 +33,12 @@ func slowLabels(s *Search, seeds []graph.Cost) []label {
 	}
 	for v := range labels {
 		if own := &labels[v]; own.cost == own.seed && own.cost != Unreachable {
-			own.gain(seedArc)
+			own.gain(seedBit)
 		}
 	}
 	eachArc(func(own *label, cost graph.Cost, links int32, id ArcID) {
 		if cost == own.cost && links == own.links {
-			own.gain(id)
+			own.gain(bitOf(s.arcs[id].offset))
 		}
 	})
 	return labels
@@ -67,7 +68,11 @@ func TestUpdatesEqualASearchFromNothing(t *testing.T) {
 			}
 		}
 		var edges []Edge
-		for range 1 + random.IntN(2*n) {
+		most := 2 * n
+		if seed%50 == 0 {
+			most = 2 * n * setArcs // so that some vertices have too many arcs for a set
+		}
+		for range 1 + random.IntN(most) {
 			u := random.IntN(n)
 			edges = append(edges, Edge{Vertex(u), Vertex((u + 1 + random.IntN(n-1)) % n), [2]graph.Cost{costOr(Down), costOr(Down)}, 1 + random.Int32N(2)})
 		}
@@ -97,6 +102,9 @@ func TestUpdatesEqualASearchFromNothing(t *testing.T) {
 				t.Fatalf("seed %d, step %d: got %v, want %v", seed, step, tree.labels, want)
 			}
 			for v, hops := range allHops() {
+				if !hasFree && len(hops) != int(tree.labels[v].parents)-branchless.OneIf(seedCosts[v] == tree.labels[v].cost && seedCosts[v] != Unreachable) {
+					t.Fatalf("seed %d, step %d: %d has the hops %v", seed, step, v, hops)
+				}
 				isReported := slices.ContainsFunc(moves, func(m Move) bool { return m.Vertex == Vertex(v) && s.IsRerouted(tree, &m) })
 				if !isReported && !slices.Equal(hops, hopsBefore[v]) {
 					t.Fatalf("seed %d, step %d: the hops of %d changed unreported", seed, step, v)

@@ -36,14 +36,16 @@ type Arc struct {
 	Back ArcID
 	// Out is the cost of leaving by the edge, and In that of arriving by it.
 	Out, In graph.Cost
+	// links is the edge's, or 0 unless the topology counts them.
+	links int32
+	// offset is its place among the arcs of its vertex, and backOffset that of Back.
+	offset, backOffset uint8
 }
 
 // A Topology is a graph laid out for searching. It is safe for concurrent use.
 type Topology struct {
-	first []ArcID // the arcs of v are those from first[v] up to first[v+1]
-	arcs  []Arc
-	// links holds each arc's Links, or 0 for all unless countsLinks is set.
-	links       []int32
+	first       []ArcID // the arcs of v are those from first[v] up to first[v+1]
+	arcs        []Arc
 	countsLinks bool
 	dearest     graph.Cost
 }
@@ -53,7 +55,7 @@ type Topology struct {
 // Arcs that cost nothing could make a loop of next hops. If there are any, or may be later, countsLinks
 // must be set. Such an arc is then a next hop only toward a vertex whose route has fewer links.
 func NewTopology(vertices int, edges []Edge, countsLinks bool) (*Topology, []ArcID) {
-	t := &Topology{first: make([]ArcID, vertices+1), arcs: make([]Arc, 2*len(edges)), links: make([]int32, 2*len(edges)), countsLinks: countsLinks}
+	t := &Topology{first: make([]ArcID, vertices+1), arcs: make([]Arc, 2*len(edges)), countsLinks: countsLinks}
 	for _, e := range edges {
 		t.first[e.U+1]++
 		t.first[e.V+1]++
@@ -69,10 +71,11 @@ func NewTopology(vertices int, edges []Edge, countsLinks bool) (*Topology, []Arc
 		next[e.U]++
 		next[e.V]++
 		fromU[i] = there
-		t.arcs[there] = Arc{To: e.V, Back: back, Out: e.Costs[0], In: e.Costs[1]}
-		t.arcs[back] = Arc{To: e.U, Back: there, Out: e.Costs[1], In: e.Costs[0]}
+		atU, atV := uint8(there-t.first[e.U]), uint8(back-t.first[e.V])
+		t.arcs[there] = Arc{To: e.V, Back: back, Out: e.Costs[0], In: e.Costs[1], offset: atU, backOffset: atV}
+		t.arcs[back] = Arc{To: e.U, Back: there, Out: e.Costs[1], In: e.Costs[0], offset: atV, backOffset: atU}
 		if countsLinks {
-			t.links[there], t.links[back] = e.Links, e.Links
+			t.arcs[there].links, t.arcs[back].links = e.Links, e.Links
 		}
 		for _, cost := range e.Costs {
 			if cost != Down {

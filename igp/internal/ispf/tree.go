@@ -18,12 +18,20 @@ type label struct {
 	links int32
 	// parents counts the arcs that start a route of that cost and so few links. A seed of that cost counts as one.
 	parents int32
-	// parentsXOR is the exclusive or of those arcs. When one is left, this is that arc.
-	parentsXOR ArcID
+	// parentSet has the bit of each of those.
+	parentSet arcSet
 }
 
-// seedArc stands for the vertex's own seed among its parents.
-const seedArc ArcID = -1
+// An arcSet holds some of the arcs that leave one vertex. Its first arc has the lowest bit, and its seed the highest.
+// The arcs of a vertex with more than setArcs share bits, so its sets tell nothing.
+type arcSet uint64
+
+const (
+	setArcs        = 63
+	seedBit arcSet = 1 << setArcs
+)
+
+func bitOf(offset uint8) arcSet { return 1 << (offset % 64) }
 
 // LabelBytes is the size of a tree for each vertex.
 const LabelBytes = 32

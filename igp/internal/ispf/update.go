@@ -1,6 +1,8 @@
 package ispf
 
 import (
+	"slices"
+
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/queue"
 )
@@ -12,8 +14,12 @@ type orphan struct {
 	lastParent int32
 	// rise is how much dearer its route can become at most.
 	rise graph.Cost
-	// adopted is its best route by a vertex that is no orphan.
-	adopted label
+}
+
+// An adoption is an orphan's best route by vertices that are no orphans.
+type adoption struct {
+	label
+	vertex Vertex
 }
 
 const noOrphan = -1
@@ -25,6 +31,7 @@ const noOrphan = -1
 // They take the best routes that other vertices offer, and Dijkstra's search goes on from there.
 func (s *Search) Update(t *Tree, changes []Change, seeds []Seed) []Move {
 	start := len(s.journal)
+	s.journal = slices.Grow(s.journal, len(t.labels))
 	s.labels = t.labels
 	improves := s.applyChanges(changes)
 	improves = s.applySeeds(seeds) || improves
@@ -54,7 +61,10 @@ func (s *Search) Update(t *Tree, changes []Change, seeds []Seed) []Move {
 func (s *Search) save(v Vertex) {
 	if !s.isSaved[v] {
 		s.isSaved[v] = true
-		s.journal = append(s.journal, Move{s.labels[v], v})
+		// Filling the entry in place is much faster than appending a copy of one.
+		s.journal = s.journal[:len(s.journal)+1]
+		m := &s.journal[len(s.journal)-1]
+		m.old, m.Vertex = s.labels[v], v
 	}
 }
 
@@ -66,7 +76,7 @@ func (s *Search) ties(c *Change, cost graph.Cost) bool {
 		return false
 	}
 	s.save(c.From)
-	return to.links+s.links[c.Arc] == from.links
+	return to.links+s.arcs[c.Arc].links == from.links
 }
 
 // applyChanges corrects the counts of parents, and reports whether any arc has become cheaper.
@@ -76,13 +86,13 @@ func (s *Search) applyChanges(changes []Change) (improves bool) {
 		if c := &changes[i]; c.New < c.Old {
 			improves = true
 			if s.ties(c, c.New) {
-				s.labels[c.From].gain(c.Arc)
+				s.labels[c.From].gain(bitOf(s.arcs[c.Arc].offset))
 			}
 		}
 	}
 	for i := range changes {
 		if c := &changes[i]; c.New != c.Old && s.ties(c, c.Old) {
-			s.lose(c.From, c.Arc, noOrphan)
+			s.lose(c.From, bitOf(s.arcs[c.Arc].offset), noOrphan)
 		}
 	}
 	return improves
@@ -102,23 +112,23 @@ func (s *Search) applySeeds(seeds []Seed) (improves bool) {
 		switch {
 		case own.parents == 0 || own.links != 0: // it has no route, is an orphan, or has one that a seed would beat
 		case own.cost == seed.Cost:
-			own.gain(seedArc)
+			own.gain(seedBit)
 		case own.cost == old:
-			s.lose(seed.Vertex, seedArc, noOrphan)
+			s.lose(seed.Vertex, seedBit, noOrphan)
 		}
 	}
 	return improves
 }
 
-func (l *label) gain(parent ArcID) {
+func (l *label) gain(parent arcSet) {
 	l.parents++
-	l.parentsXOR ^= parent
+	l.parentSet ^= parent
 }
 
-func (s *Search) lose(v Vertex, parent ArcID, parentOrphan int32) {
+func (s *Search) lose(v Vertex, parent arcSet, parentOrphan int32) {
 	own := &s.labels[v]
 	own.parents--
-	own.parentsXOR ^= parent
+	own.parentSet ^= parent
 	if own.parents == 0 {
 		s.orphans = append(s.orphans, orphan{vertex: v, lastParent: parentOrphan})
 	}
@@ -137,8 +147,8 @@ func (s *Search) findOrphans() {
 			a := &arcs[k]
 			if child := &labels[a.To]; child.cost == cost+a.In {
 				s.save(a.To)
-				if child.links == links+s.links[a.Back] {
-					s.lose(a.To, a.Back, int32(i))
+				if child.links == links+a.links {
+					s.lose(a.To, bitOf(a.backOffset), int32(i))
 				}
 			}
 		}
@@ -163,7 +173,7 @@ func (s *Search) addImproved(changes []Change, seeds []Seed) {
 		add(seed.Vertex, seed.Cost, 0)
 	}
 	for _, c := range changes {
-		add(c.From, s.labels[c.To].cost+c.New, s.labels[c.To].links+s.links[c.Arc])
+		add(c.From, s.labels[c.To].cost+c.New, s.labels[c.To].links+s.arcs[c.Arc].links)
 	}
 	for i := range s.orphans {
 		s.isListed[s.orphans[i].vertex] = false
@@ -185,36 +195,39 @@ func (s *Search) adoptOrphans(byRise bool) {
 			limit = min(limit, s.base[v]+s.orphans[o.lastParent].rise)
 		}
 		best := label{cost: limit, seed: labels[v].seed}
-		best.consider(best.seed, 0, seedArc)
-		first := s.first[v]
-		arcs := s.arcs[first:s.first[v+1]]
+		best.consider(best.seed, 0, seedBit)
+		arcs := s.arcs[s.first[v]:s.first[v+1]]
 		for k := range arcs {
 			a := &arcs[k]
 			if next := &labels[a.To]; next.cost+a.Out <= best.cost {
-				best.consider(next.cost+a.Out, next.links+s.links[a.Back], first+ArcID(k))
+				best.consider(next.cost+a.Out, next.links+a.links, bitOf(a.offset))
 			}
 		}
 		o.rise = best.cost - s.base[v]
-		o.adopted = best
-	}
-	for i := range s.orphans {
-		o := &s.orphans[i]
-		if !byRise {
-			s.base[o.vertex] = 0
-		}
-		if o.adopted.parents > 0 {
-			labels[o.vertex] = o.adopted
-			s.push(o.vertex)
+		if best.parents > 0 {
+			s.adoptions = append(s.adoptions, adoption{best, v})
 		}
 	}
+	if !byRise {
+		for i := range s.orphans {
+			s.base[s.orphans[i].vertex] = 0
+		}
+	}
+	// Only now, or one orphan would have taken another's route for a final one.
+	for i := range s.adoptions {
+		a := &s.adoptions[i]
+		labels[a.vertex] = a.label
+		s.push(a.vertex)
+	}
+	s.adoptions = s.adoptions[:0]
 }
 
 // consider takes in a route that starts with some arc. It reports whether that is better than all so far.
-func (l *label) consider(cost graph.Cost, links int32, arc ArcID) bool {
+func (l *label) consider(cost graph.Cost, links int32, arc arcSet) bool {
 	switch {
 	case cost > l.cost:
 	case cost < l.cost || links < l.links || l.parents == 0:
-		l.cost, l.links, l.parents, l.parentsXOR = cost, links, 1, arc
+		l.cost, l.links, l.parents, l.parentSet = cost, links, 1, arc
 		return true
 	case links == l.links:
 		l.gain(arc)
@@ -228,7 +241,7 @@ func (s *Search) push(v Vertex) {
 
 // settle is Dijkstra's search, from what is in the queue.
 func (s *Search) settle() {
-	labels := s.labels
+	labels, base, first, all := s.labels, s.base, s.first, s.arcs
 	for !s.queue.Empty() {
 		e := s.queue.Pop()
 		v := Vertex(e.Node())
@@ -240,7 +253,7 @@ func (s *Search) settle() {
 		for i := 0; i < len(ready); i++ { //nolint:intrange // the list grows meanwhile
 			v := ready[i]
 			cost, links := labels[v].cost, labels[v].links
-			arcs := s.arcs[s.first[v]:s.first[v+1]]
+			arcs := all[first[v]:first[v+1]]
 			for k := range arcs {
 				a := &arcs[k]
 				child, offered := &labels[a.To], cost+a.In
@@ -249,8 +262,8 @@ func (s *Search) settle() {
 				}
 				s.save(a.To)
 				switch {
-				case !child.consider(offered, links+s.links[a.Back], a.Back):
-				case offered-s.base[a.To] == e.Cost && !s.countsLinks:
+				case !child.consider(offered, links+a.links, bitOf(a.backOffset)):
+				case offered-base[a.To] == e.Cost && !s.countsLinks:
 					ready = append(ready, a.To)
 				default:
 					s.push(a.To)

@@ -113,7 +113,7 @@ func (b *edgeBuilder) addArea(id areaID) {
 		return fib.DirectionOf(a.Links[l], from, to), firstCost + costID(fib.DirectionOf(l, from, to))
 	}
 	newWay := func(from, to graph.NodeID) way {
-		return way{from: b.member(a.Nodes[from], id), hop: fib.Hop{To: a.Nodes[to], Onward: fib.NoDirection}, adjacency: adjacency{onward: noCost}}
+		return way{from: b.member(a.Nodes[from], id), hop: fib.Hop{To: b.ids[a.Nodes[to]], Onward: fib.NoDirection}, adjacency: adjacency{onward: noCost}}
 	}
 	direct := func(l graph.LinkID, from, to graph.NodeID) way {
 		w := newWay(from, to)
@@ -192,8 +192,8 @@ func (b *edgeBuilder) finish() {
 	}
 
 	// The arcs that are left with no router to lead to are the virtual links, and those that are always down.
-	hops := slices.Repeat([]fib.Hop{{To: graph.NoNode, Out: fib.NoDirection, Onward: fib.NoDirection}}, topology.NumArcs())
-	neighbours := make([][]graph.NodeID, b.Graph.NumNodes())
+	hops := slices.Repeat([]fib.Hop{{To: fib.NoRouter, Out: fib.NoDirection, Onward: fib.NoDirection}}, topology.NumArcs())
+	neighbours := make([][]fib.RouterID, b.Graph.NumNodes())
 	b.adjacenciesOf = make([][]adjacency, b.Graph.NumLinks())
 	for _, w := range b.ways {
 		arc := fromU[w.edge]
@@ -202,7 +202,7 @@ func (b *edgeBuilder) finish() {
 		}
 		w.hop.Arc, w.adjacency.arc = arc, arc
 		hops[arc] = w.hop
-		neighbours[w.hop.To] = append(neighbours[w.hop.To], b.members[w.from].router)
+		neighbours[w.hop.To] = append(neighbours[w.hop.To], b.ids[b.members[w.from].router])
 		for _, d := range [2]fib.Direction{w.hop.Out, w.hop.Onward} {
 			if d != fib.NoDirection {
 				b.adjacenciesOf[d.Link()] = append(b.adjacenciesOf[d.Link()], w.adjacency)

@@ -23,10 +23,10 @@ func (m *Model) NewMainTable(s *tiebreak.Scheme) *MainTable {
 }
 
 // Route is [Worker.Route], for the destination of a router.
-func (t *MainTable) Route(r *Routes, d *Destination, demands []Demand, loads []load.Amount) (lost load.Amount) {
+func (t *MainTable) Route(r *Routes, d *Destination, demands []Demand) (lost load.Amount) {
 	t.routes = r
 	r.destination = &Destination{}
-	t.begin(r, true, demands, loads)
+	t.begin(r, true, demands)
 	clear(t.uses)
 	for _, v := range t.tree.To(tiebreak.Main, d.Origins[0]) {
 		t.setHop(v)
@@ -34,7 +34,8 @@ func (t *MainTable) Route(r *Routes, d *Destination, demands []Demand, loads []l
 			t.uses[l] = true
 		}
 	}
-	return t.finish()
+	_, lost = t.push()
+	return lost
 }
 
 func (t *MainTable) setHop(v graph.NodeID) {
@@ -42,9 +43,9 @@ func (t *MainTable) setHop(v graph.NodeID) {
 	switch {
 	case t.Graph.Role(v) == graph.LAN:
 	case t.tree.Cost(v) == graph.Inf:
-		t.forwarder.Set(v, fib.NoRoute, nil)
+		t.forwarder.Set(t.ids[v], fib.NoRoute, nil)
 	case next == graph.NoNode:
-		t.forwarder.Set(v, fib.Deliver, nil)
+		t.forwarder.Set(t.ids[v], fib.Deliver, nil)
 	default:
 		out, onward := t.tree.ParentLink(v), graph.NoLink
 		if t.Graph.Role(next) == graph.LAN {
@@ -52,7 +53,7 @@ func (t *MainTable) setHop(v graph.NodeID) {
 		}
 		for _, a := range t.adjacenciesOf[out] {
 			if hop := t.Hop(a.arc); hop.Out == fib.DirectionOf(out, v, next) && hop.Onward.Link() == onward {
-				t.forwarder.Set(v, fib.Forward, append(t.arcs[:0], a.arc))
+				t.forwarder.Set(t.ids[v], fib.Forward, append(t.arcs[:0], a.arc))
 			}
 		}
 	}
@@ -69,14 +70,13 @@ func (t *MainTable) Affects(_ *Routes, c *Change) bool {
 }
 
 // Try is [Worker.Try].
-func (t *MainTable) Try(r *Routes, c *Change, loads []load.Amount) (moves []fib.Move, lost load.Amount) {
-	t.change = c
-	t.apply(c)
+func (t *MainTable) Try(r *Routes) (moves []fib.Move, lost load.Amount) {
+	c := t.change
 	t.failed = t.failed[:0]
 	for i := 0; i < len(c.costs); i += 2 { // each link has a cost for each direction
 		t.failed = append(t.failed, graph.LinkID(c.costs[i].index/2))
 	}
-	t.forwarder.Begin(&r.Graph, loads)
+	t.forwarder.Begin(&r.Graph)
 	for _, v := range t.tree.Fail(t.failed...) {
 		t.setHop(v)
 	}

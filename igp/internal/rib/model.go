@@ -77,7 +77,8 @@ type Model struct {
 	// members is in order of router and then area. Those of v are from firstMember[v] up to firstMember[v+1].
 	members     []member
 	firstMember []memberID
-	// routerOf is by vertex. A router's first vertex has the router's own number.
+	// ids is by node, and routerOf by vertex. A router's first vertex has the same number as its id.
+	ids      []fib.RouterID
 	routerOf []graph.NodeID
 	// borders lists the routers that are in several areas.
 	borders []graph.NodeID
@@ -104,6 +105,7 @@ func NewModel(n Network) (*Model, error) {
 	if err := checkIDs(n.Prefixes, n.Graph); err != nil {
 		return nil, err
 	}
+	m.numberRouters()
 	m.findMembers()
 	for _, r := range n.Prefixes.Relays {
 		if id := m.member(r.Router, m.area(r.Area)); id != noMember {
@@ -140,6 +142,32 @@ func checkIDs(t *prefix.Table, g *graph.Graph) error {
 	return nil
 }
 
+// numberRouters goes depth first, so that routers which are near each other in the network are near in memory too.
+func (m *Model) numberRouters() {
+	g := m.Graph
+	m.ids = slices.Repeat([]fib.RouterID{fib.NoRouter}, g.NumNodes())
+	for start := range graph.NodeID(g.NumNodes()) {
+		for stack := []graph.NodeID{start}; len(stack) > 0; {
+			v := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			if m.ids[v] != fib.NoRouter {
+				continue
+			}
+			m.ids[v] = fib.RouterID(len(m.routerOf))
+			m.routerOf = append(m.routerOf, v)
+			for _, a := range g.Arcs(v) {
+				stack = append(stack, a.To)
+			}
+		}
+	}
+}
+
+// ID returns a node's number in the forwarding graphs.
+func (m *Model) ID(v graph.NodeID) fib.RouterID { return m.ids[v] }
+
+// Node is the reverse of ID.
+func (m *Model) Node(id fib.RouterID) graph.NodeID { return m.routerOf[id] }
+
 func (m *Model) findMembers() {
 	g := m.Graph
 	isOverloaded := make(map[member]bool)
@@ -157,7 +185,6 @@ func (m *Model) findMembers() {
 		}
 	}
 	for v := range graph.NodeID(g.NumNodes()) {
-		m.routerOf = append(m.routerOf, v)
 		if !isPlaced[v] && g.Role(v) != graph.LAN {
 			m.members = append(m.members, member{router: v}) // it has no links there, and reaches only itself
 		}
@@ -173,7 +200,7 @@ func (m *Model) findMembers() {
 		in := &m.members[i]
 		splits := isOverloaded[*in]
 		m.firstMember[in.router+1]++
-		in.vertex = ispf.Vertex(in.router)
+		in.vertex = ispf.Vertex(m.ids[in.router])
 		if m.firstMember[in.router+1] > 1 {
 			in.vertex = newVertex(in.router)
 			m.borders = append(m.borders, in.router)

@@ -184,7 +184,7 @@ func (w *Worker) follow(t *table, r route) fib.Action {
 	if w.isBorder(v) {
 		w.followAtBorder(t, r)
 	} else {
-		w.arcs = w.search.AppendHops(w.arcs, &t.trees[r.tree], ispf.Vertex(v))
+		w.arcs = w.search.AppendHops(w.arcs, &t.trees[r.tree], ispf.Vertex(w.ids[v]))
 	}
 	if len(w.arcs) == before {
 		return fib.NoRoute
@@ -201,7 +201,7 @@ func (w *Worker) followAtBorder(t *table, r route) {
 		}
 	}
 	// A virtual link is no next hop. Its far end announces the route into the transit area, which gives the real ones.
-	real := slices.DeleteFunc(w.arcs[before:], func(a ispf.ArcID) bool { return w.Hop(a).To == graph.NoNode })
+	real := slices.DeleteFunc(w.arcs[before:], func(a ispf.ArcID) bool { return w.Hop(a).To == fib.NoRouter })
 	w.arcs = w.arcs[:before+len(real)]
 	for id := range w.transitMembers(r) {
 		if vertex := w.members[id].vertex; t.trees[summarised].Cost(vertex) == cost {
@@ -233,7 +233,7 @@ func (w *Worker) handOver(t *tableSpec, v graph.NodeID, o origin) fib.Action {
 		return fib.Deliver
 	}
 	for _, a := range w.adjacenciesOf[fib.Direction(o.link).Link()] {
-		if hop := w.Hop(a.arc); hop.Out == fib.Direction(o.link) && hop.To == t.owner && w.search.Arc(a.arc).Out != ispf.Down {
+		if hop := w.Hop(a.arc); hop.Out == fib.Direction(o.link) && hop.To == w.ids[t.owner] && w.search.Arc(a.arc).Out != ispf.Down {
 			w.arcs = append(w.arcs, a.arc)
 			return fib.Forward
 		}

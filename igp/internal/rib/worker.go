@@ -6,6 +6,7 @@ import (
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp/internal/fib"
 	"github.com/detour/detour/igp/internal/ispf"
+	"github.com/detour/detour/internal/branchless"
 	"github.com/detour/detour/internal/load"
 )
 
@@ -62,9 +63,8 @@ func (m *Model) NewWorker() *Worker {
 	return w
 }
 
-// Route finds the routes to a destination from nothing. It adds the demands' traffic
-// to loads, which may be nil if there are none, and returns the part that is lost.
-func (w *Worker) Route(r *Routes, d *Destination, demands []Demand, loads []load.Amount) (lost load.Amount) {
+// Route finds the routes to a destination from nothing. It returns the demands' traffic that is lost.
+func (w *Worker) Route(r *Routes, d *Destination, demands []Demand) (lost load.Amount) {
 	w.routes = r
 	r.destination = d
 	r.tables = slices.Grow(r.tables[:0], len(d.tables))[:len(d.tables)]
@@ -79,29 +79,22 @@ func (w *Worker) Route(r *Routes, d *Destination, demands []Demand, loads []load
 	w.search.Keep()
 	w.choosing.clear()
 
-	w.begin(r, !d.isPlain, demands, loads)
+	w.begin(r, !d.isPlain, demands)
 	for i := range w.members {
 		if v := w.members[i].router; w.firstMember[v] == memberID(i) {
 			w.reroute(v)
 		}
 	}
-	return w.finish()
-}
-
-// begin empties a forwarding graph, and puts the demands into it.
-func (w *Worker) begin(r *Routes, followsPaths bool, demands []Demand, loads []load.Amount) {
-	w.forwarder.Reset(&r.Graph, followsPaths)
-	w.forwarder.Begin(&r.Graph, loads)
-	for _, d := range demands {
-		w.forwarder.Inject(d.Source, d.Traffic)
-	}
-}
-
-// finish sends the traffic down a new forwarding graph.
-func (w *Worker) finish() (lost load.Amount) {
 	_, lost = w.push()
-	w.forwarder.Keep()
 	return lost
+}
+
+// begin starts a new forwarding graph, with the demands in it.
+func (w *Worker) begin(r *Routes, followsPaths bool, demands []Demand) {
+	w.forwarder.Build(&r.Graph, followsPaths)
+	for _, d := range demands {
+		w.forwarder.Inject(w.ids[d.Source], d.Traffic)
+	}
 }
 
 // push sends on the changes in traffic. Unless the destination is plain, it also returns those of the paths.
@@ -113,17 +106,17 @@ func (w *Worker) push() (moves []fib.Move, lost load.Amount) {
 	return moves, lost
 }
 
-// Trace adds a demand to the routes that were found last, for as long as it calls visit. That
-// gets the routers which the traffic comes to, each before its next hops. loads takes the traffic.
-func (w *Worker) Trace(d Demand, loads []load.Amount, visit func(routers []graph.NodeID)) {
-	w.forwarder.Begin(&w.routes.Graph, loads)
-	w.forwarder.Inject(d.Source, d.Traffic)
-	w.push()
-	visit(slices.DeleteFunc(slices.Clone(w.forwarder.Order()), func(v graph.NodeID) bool {
-		return int(v) == w.Graph.NumNodes() || w.routes.Carried(v).IsZero()
-	}))
-	w.forwarder.Undo()
+// Trace gives the routes that were found last one demand, in place of all others.
+func (w *Worker) Trace(d Demand) {
+	w.Route(w.routes, w.routes.destination, []Demand{d})
+	w.forwarder.DropLoads()
 }
+
+// AddLoads adds to some loads, which are by [fib.Direction], the traffic that Route and Try have moved since its last call.
+func (w *Worker) AddLoads(loads []load.Amount) { w.forwarder.AddLoads(loads) }
+
+// DropLoads forgets that traffic.
+func (w *Worker) DropLoads() { w.forwarder.DropLoads() }
 
 // HopCost returns the cost of a next hop in the worker's state.
 func (w *Worker) HopCost(h fib.Hop) graph.Cost { return w.search.Arc(h.Arc).Out }
@@ -142,11 +135,23 @@ func (w *Worker) Affects(r *Routes, c *Change) bool {
 	return false
 }
 
-// Try makes a change in some routes, and Undo must follow. It adds the change in traffic to loads.
-// It returns the routers whose paths have changed, which are valid until then, and the change in the traffic that is lost.
-func (w *Worker) Try(r *Routes, c *Change, loads []load.Amount) (moves []fib.Move, lost load.Amount) {
-	w.routes, w.change, w.lastMoves = r, c, nil
+// Enter puts the worker's state through a change, until Leave. It can then try that on any routes.
+func (w *Worker) Enter(c *Change) {
+	w.change = c
 	w.apply(c)
+}
+
+// Leave takes back Enter.
+func (w *Worker) Leave() {
+	w.revert(w.change)
+	w.change = nil
+}
+
+// Try makes the change that was entered in some routes, and Undo must follow.
+// It returns the routers whose paths have changed, which are valid until then, and the change in the traffic that is lost.
+func (w *Worker) Try(r *Routes) (moves []fib.Move, lost load.Amount) {
+	w.routes, w.lastMoves = r, nil
+	c := w.change
 	for i := range r.tables {
 		if r.tables[i].isInUse {
 			w.update(&r.tables[i], c)
@@ -161,7 +166,7 @@ func (w *Worker) Try(r *Routes, c *Change, loads []load.Amount) (moves []fib.Mov
 			w.choosing.add(w.members[i].router)
 		}
 	}
-	w.forwarder.Begin(&r.Graph, loads)
+	w.forwarder.Begin(&r.Graph)
 	for i := 0; i < len(w.choosing.list); i++ { //nolint:intrange // the list grows meanwhile
 		w.reroute(w.choosing.list[i])
 	}
@@ -175,7 +180,7 @@ func (w *Worker) Try(r *Routes, c *Change, loads []load.Amount) (moves []fib.Mov
 func (w *Worker) followPaths(c *Change) (moves []fib.Move, lost load.Amount) {
 	for i := range c.arcs {
 		if c.arcs[i].New != ispf.Down {
-			w.forwarder.Touch(w.routerOf[c.arcs[i].From])
+			w.forwarder.Touch(w.ids[w.routerOf[c.arcs[i].From]])
 		}
 	}
 	return w.push()
@@ -184,13 +189,14 @@ func (w *Worker) followPaths(c *Change) (moves []fib.Move, lost load.Amount) {
 // plainMoves reads the changes of path off the one tree of a plain destination.
 func (w *Worker) plainMoves() []fib.Move {
 	d, tree, routers := w.routes.destination, &w.routes.tables[0].trees[direct], ispf.Vertex(len(w.isFailed))
-	w.moves = w.moves[:0]
+	moves, count := slices.Grow(w.moves[:0], len(w.lastMoves))[:len(w.lastMoves)], 0
 	for i := range w.lastMoves {
-		if m := &w.lastMoves[i]; m.Vertex < routers && m.Before() != tree.Cost(m.Vertex) {
-			w.moves = append(w.moves, fib.Move{Router: graph.NodeID(m.Vertex), Before: d.plainPath(m.Before()), After: d.plainPath(tree.Cost(m.Vertex))})
-		}
+		m, move := &w.lastMoves[i], &moves[count]
+		move.Router, move.Before, move.After = fib.RouterID(m.Vertex), d.plainPath(m.Before()), d.plainPath(tree.Cost(m.Vertex))
+		count += branchless.OneIf(m.Vertex < routers) // the others are the entries of overloaded routers
 	}
-	return w.moves
+	w.moves = moves
+	return moves[:count]
 }
 
 func (d *Destination) plainPath(cost graph.Cost) fib.Path {
@@ -201,7 +207,7 @@ func (d *Destination) plainPath(cost graph.Cost) fib.Path {
 }
 
 // Path returns what becomes of a router's traffic.
-func (r *Routes) Path(v graph.NodeID) fib.Path {
+func (r *Routes) Path(v fib.RouterID) fib.Path {
 	if r.destination.isPlain {
 		return r.destination.plainPath(r.tables[0].trees[direct].Cost(ispf.Vertex(v)))
 	}
@@ -216,16 +222,22 @@ func (w *Worker) Undo() {
 		t.isInUse = false
 	}
 	w.newlyUsed = w.newlyUsed[:0]
-	w.revert(w.change)
-	w.change = nil
 }
 
 func (w *Worker) reroute(v graph.NodeID) {
+	id := w.ids[v]
+	// Most routers of a plain destination just take the tree's next hops.
+	if tree := &w.routes.tables[0].trees[direct]; w.routes.destination.isPlain && tree.Seed(ispf.Vertex(id)) == ispf.Unreachable {
+		if w.arcs = w.search.AppendHops(w.arcs[:0], tree, ispf.Vertex(id)); len(w.arcs) > 0 {
+			w.forwarder.Set(id, fib.Forward, w.arcs)
+			return
+		}
+	}
 	action := w.choose(v).Action
 	if action != fib.Forward {
 		w.arcs = w.arcs[:0]
 	}
-	w.forwarder.Set(v, action, w.arcs)
+	w.forwarder.Set(id, action, w.arcs)
 }
 
 // A Choice is a router's entry for a destination.
