@@ -71,7 +71,7 @@ type Graph struct {
 	routers []router
 	carried []load.Amount
 	// byRank lists them as the graph was built, each after its next hops.
-	byRank []RouterID
+	byRank []step
 	// hops holds the next hops of all routers. New ones are appended, so that old ones are still there for an undo.
 	hops []Hop
 	// looping lists the routers that have a hop on a loop.
@@ -81,17 +81,22 @@ type Graph struct {
 }
 
 type router struct {
-	// Most routers have one next hop, over one link. It is then repeated here, to spare a look-up. Otherwise next is NoRouter.
-	next RouterID
-	out  Direction
 	// Its next hops are so many from first on.
 	first, count int32
 	rank         int32
 	action       Action
 }
 
+// A step is a router in the order of the ranks. Most have one next hop, over one link. That is then
+// repeated here, so that traffic can run down a path with one read a hop. Otherwise next is NoRouter.
+type step struct {
+	id, next RouterID
+	nextRank int32
+	out      Direction
+}
+
 // BytesPerRouter is about the size of a graph for each router, with its next hops.
-const BytesPerRouter = 84
+const BytesPerRouter = 88
 
 // sink stands for the far end of a hop that closes a loop. The hop carries its share once, and that is then lost.
 func (g *Graph) sink() RouterID { return RouterID(len(g.routers) - 1) }
@@ -117,8 +122,8 @@ func (g *Graph) Share(v RouterID) load.Amount {
 
 // Carriers yields the routers that carry any traffic, each before its next hops.
 func (g *Graph) Carriers(yield func(RouterID) bool) {
-	for _, v := range slices.Backward(g.byRank) {
-		if v != g.sink() && !g.carried[v].IsZero() && !yield(v) {
+	for _, s := range slices.Backward(g.byRank) {
+		if v := s.id; v != g.sink() && !g.carried[v].IsZero() && !yield(v) {
 			return
 		}
 	}
@@ -211,7 +216,7 @@ func (f *Forwarder) Build(g *Graph, followsPaths bool) {
 	f.isBuilding = true
 	f.floor = 0
 	for v := range RouterID(n) {
-		g.routers[v] = router{next: NoRouter}
+		g.routers[v] = router{}
 		f.scratch[v].isSet = true
 		f.addPending(v)
 	}

@@ -31,14 +31,10 @@ func (f *Forwarder) replace(v RouterID, action Action, first int) {
 	f.Touch(v)
 	r, hops := &f.g.routers[v], f.g.hops[first:]
 	r.first, r.count, r.action = int32(first), int32(len(hops)), action
-	r.next = NoRouter
 	for i := range hops {
 		if f.g.routers[hops[i].To].rank >= r.rank {
 			f.floor = min(f.floor, r.rank)
 		}
-	}
-	if len(hops) == 1 && hops[0].Onward == NoDirection {
-		r.next, r.out = hops[0].To, hops[0].Out
 	}
 }
 
@@ -77,7 +73,6 @@ func (f *Forwarder) addPending(v RouterID) {
 func (f *Forwarder) carry(d Direction, next RouterID, change load.Amount) {
 	f.changes = append(f.changes, loadChange{change, d})
 	f.scratch[next].gain = f.scratch[next].gain.Plus(change)
-	f.markRank(f.g.routers[next].rank)
 }
 
 func (f *Forwarder) markRank(rank int32) {
@@ -124,6 +119,7 @@ func (f *Forwarder) spread(r *router, before, after load.Amount) {
 
 func (f *Forwarder) carryOver(h *Hop, change load.Amount) {
 	f.carry(h.Out, h.To, change)
+	f.markRank(f.g.routers[h.To].rank)
 	if h.Onward != NoDirection {
 		f.changes = append(f.changes, loadChange{change, h.Onward})
 	}
@@ -215,17 +211,18 @@ func (f *Forwarder) pushBelow(floor int32) {
 		for f.hasGain[word] != 0 {
 			bit := bits.Len64(f.hasGain[word]) - 1
 			f.hasGain[word] &^= 1 << bit
-			v := g.byRank[word*wordBits+bit]
-			switch r, gain := &g.routers[v], f.scratch[v].gain; {
-			case f.scratch[v].isSet:
-				f.order = append(f.order, v)
-				f.pass(v)
-			case gain.IsZero():
-			case r.next != NoRouter:
-				f.scratch[v].gain = load.Amount{}
-				f.carry(r.out, r.next, gain)
+			at := &g.byRank[word*wordBits+bit]
+			switch s := &f.scratch[at.id]; {
+			case s.isSet:
+				f.order = append(f.order, at.id)
+				f.pass(at.id)
+			case s.gain.IsZero():
+			case at.next != NoRouter:
+				f.markRank(at.nextRank)
+				f.carry(at.out, at.next, s.gain)
+				s.gain = load.Amount{}
 			default:
-				f.pass(v)
+				f.pass(at.id)
 			}
 		}
 	}
@@ -237,12 +234,6 @@ func (f *Forwarder) pass(v RouterID) {
 	r, gain, isSet := &g.routers[v], s.gain, s.isSet
 	s.gain = load.Amount{}
 	s.isSet = isSet && len(g.paths) > 0 // FollowPaths has need of it
-	if !isSet && r.next != NoRouter {
-		if !gain.IsZero() {
-			f.carry(r.out, r.next, gain)
-		}
-		return
-	}
 	before, after := g.carried[v], g.carried[v].Plus(gain)
 	if f.isBuilding {
 		g.carried[v] = after
@@ -262,10 +253,14 @@ func (f *Forwarder) pass(v RouterID) {
 // rank numbers the routers of a new graph, from the destination up.
 func (f *Forwarder) rank() {
 	g := f.g
-	g.byRank = append(g.byRank[:0], f.order...)
-	slices.Reverse(g.byRank)
-	for rank, v := range g.byRank {
-		g.routers[v].rank = int32(rank)
+	g.byRank = g.byRank[:0]
+	for _, v := range slices.Backward(f.order) {
+		g.routers[v].rank = int32(len(g.byRank))
+		at := step{id: v, next: NoRouter}
+		if hops := g.hopsOf(v); len(hops) == 1 && hops[0].Onward == NoDirection {
+			at = step{v, hops[0].To, g.routers[hops[0].To].rank, hops[0].Out}
+		}
+		g.byRank = append(g.byRank, at)
 	}
 	clear(f.hasGain)
 }
