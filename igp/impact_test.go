@@ -30,6 +30,7 @@ func withTraffic(n *igp.Network, seed uint64) *igp.Network {
 // A state is a network after a failure, found the slow way: pair by pair, and demand by demand.
 type state struct {
 	costs map[[2]graph.NodeID]graph.Cost // of the pairs that are connected
+	whole map[[2]graph.NodeID]bool       // marks those of which all traffic arrives
 	loads map[igp.Share]float64
 	lost  float64
 }
@@ -46,10 +47,7 @@ func byEqualCost(n *igp.Network) follower {
 			_ = routes.Compute(to, failed...)
 		}
 		flow := routes.Flow(from)
-		if flow.Paths.Sign() == 0 {
-			return graph.Inf, flow
-		}
-		return routes.Cost(from), flow
+		return flow.Cost, flow
 	}
 }
 
@@ -81,12 +79,13 @@ func byMainTable(n *igp.Network) follower {
 }
 
 func bruteForce(n *igp.Network, follow follower, failed []graph.LinkID) state {
-	s := state{costs: make(map[[2]graph.NodeID]graph.Cost), loads: make(map[igp.Share]float64)}
+	s := state{costs: make(map[[2]graph.NodeID]graph.Cost), whole: make(map[[2]graph.NodeID]bool), loads: make(map[igp.Share]float64)}
 	for _, to := range n.Graph.Routers() {
 		for _, from := range n.Graph.Routers() {
 			cost, flow := follow(from, to, failed)
 			if cost != graph.Inf {
 				s.costs[[2]graph.NodeID{from, to}] = cost
+				s.whole[[2]graph.NodeID{from, to}] = flow.Lost == 0
 			}
 			for _, d := range n.Demands {
 				if d.Source != from || d.Target != to {
@@ -111,7 +110,7 @@ func checkOutcome(n *igp.Network, o *igp.Outcome, before, after state) error {
 		case slices.Contains(pair[:], o.Router):
 		case !connected:
 			want.PairsCutOff++
-		case now > cost:
+		case now > cost && (after.whole[pair] || !before.whole[pair]):
 			want.PairsLengthened++
 		}
 	}
