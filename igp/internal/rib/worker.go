@@ -227,8 +227,10 @@ func (w *Worker) Undo() {
 func (w *Worker) reroute(v graph.NodeID) {
 	id := w.ids[v]
 	// Most routers of a plain destination just take the tree's next hops.
-	if tree := &w.routes.tables[0].trees[direct]; w.routes.destination.isPlain && tree.Seed(ispf.Vertex(id)) == ispf.Unreachable {
-		if w.arcs = w.search.AppendHops(w.arcs[:0], tree, ispf.Vertex(id)); len(w.arcs) > 0 {
+	if w.routes.destination.isPlain {
+		tree := &w.routes.tables[0].trees[direct]
+		w.arcs = w.search.AppendHops(w.arcs[:0], tree, ispf.Vertex(id))
+		if len(w.arcs) > 0 && tree.Seed(ispf.Vertex(id)) == ispf.Unreachable {
 			w.forwarder.Set(id, fib.Forward, w.arcs)
 			return
 		}

@@ -3,9 +3,11 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
+	"net/netip"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -24,13 +26,13 @@ type daemon struct {
 	dump func(r *liveRouter) string
 	// nodeName is what a dump calls a router.
 	nodeName func(r *liveRouter) string
-	// routes returns a router's table, by address.
-	routes func(t *testing.T, r *liveRouter) map[string]liveRoute
+	// routes returns a router's table.
+	routes func(t *testing.T, r *liveRouter) map[netip.Prefix]liveRoute
 }
 
 type liveRoute struct {
 	cost graph.Cost
-	hops []string // each "INTERFACE ADDRESS"
+	hops []string // each "INTERFACE ADDRESS", or in IPv6 the interface alone; none for a route of the router's own
 }
 
 func byLoopback(r *liveRouter) string { return r.loopback }
@@ -41,7 +43,7 @@ var daemons = []daemon{
 		dump: func(r *liveRouter) string {
 			return r.vtysh("-c", "show isis hostname", "-c", "show isis database detail")
 		},
-		nodeName: func(r *liveRouter) string { return r.row["hostname"] },
+		nodeName: func(r *liveRouter) string { return r.name },
 	},
 	{
 		name: "FRR/OSPF", need: needFRR, start: startOSPF, routes: frrRoutes, nodeName: byLoopback,
@@ -62,13 +64,15 @@ var daemons = []daemon{
 
 // segmentRouting is the same in both protocols. A router's index is the last byte of its loopback.
 func segmentRouting(r *liveRouter) string {
-	return fmt.Sprintf(" segment-routing on\n segment-routing global-block 16000 23999\n segment-routing prefix %s/32 index %s\n", r.loopback, r.loopback[len("10.0.0."):])
+	return fmt.Sprintf(" segment-routing on\n segment-routing global-block 16000 23999\n segment-routing prefix %s/32 index %s\n", r.loopback, r.number())
 }
+
+func (r *liveRouter) number() string { return r.loopback[strings.LastIndex(r.loopback, ".")+1:] }
 
 func startISIS(t *testing.T, n *liveNet, r *liveRouter) {
 	var config strings.Builder
 	fmt.Fprintf(&config, "hostname %s\nrouter isis core\n is-type level-2-only\n metric-style wide\n lsp-gen-interval 1\n spf-interval 1\n", r.row["hostname"])
-	fmt.Fprintf(&config, " net 49.0001.0000.0000.%04s.00\n%s", r.loopback[len("10.0.0."):], segmentRouting(r))
+	fmt.Fprintf(&config, " net 49.0001.0000.0000.%04s.00\n%s", r.number(), segmentRouting(r))
 	if r == n.overloaded {
 		config.WriteString(" set-overload-bit\n")
 	}
@@ -91,20 +95,29 @@ func startOSPF(t *testing.T, _ *liveNet, r *liveRouter) {
 			config.WriteString(" ip ospf network point-to-point\n")
 		}
 	}
-	fmt.Fprintf(&config, "router ospf\n ospf router-id %s\n timers throttle lsa all 1000\n timers lsa min-arrival 0\n", r.loopback)
+	fmt.Fprintf(&config, "router ospf\n ospf router-id %s\n timers throttle lsa all 1000\n timers lsa min-arrival 0\n%s", r.loopback, r.config)
 	r.start(t, config.String(), false)
 }
 
-func frrRoutes(t *testing.T, r *liveRouter) map[string]liveRoute {
-	var table map[string][]labRoute
-	check(t, json.Unmarshal([]byte(r.vtysh("-c", "show ip route json")), &table))
-	routes := make(map[string]liveRoute)
-	for prefix, entries := range table {
-		route := liveRoute{cost: entries[0].Metric}
-		for _, hop := range entries[0].Nexthops {
-			route.hops = append(route.hops, hop.InterfaceName+" "+hop.IP)
+func frrRoutes(t *testing.T, r *liveRouter) map[netip.Prefix]liveRoute {
+	routes := make(map[netip.Prefix]liveRoute)
+	for _, command := range []string{"show ip route json", "show ipv6 route json"} {
+		var table map[netip.Prefix][]labRoute
+		check(t, json.Unmarshal([]byte(r.vtysh("-c", command)), &table))
+		for prefix, entries := range table {
+			best := entries[max(0, slices.IndexFunc(entries, func(e labRoute) bool { return e.Selected }))]
+			route := liveRoute{cost: best.Metric}
+			for _, hop := range best.Nexthops {
+				switch {
+				case hop.IP == "":
+				case prefix.Addr().Is6():
+					route.hops = append(route.hops, hop.InterfaceName)
+				default:
+					route.hops = append(route.hops, hop.InterfaceName+" "+hop.IP)
+				}
+			}
+			routes[prefix] = route
 		}
-		routes[strings.TrimSuffix(prefix, "/32")] = route
 	}
 	return routes
 }
@@ -135,18 +148,18 @@ func startBIRD(t *testing.T, _ *liveNet, r *liveRouter) {
 }
 
 var (
-	birdRoute = regexp.MustCompile(`^(\S+)/\d+ +unicast .*\(150/(\d+)\)`)
+	birdRoute = regexp.MustCompile(`^(\S+/\d+) +unicast .*\(150/(\d+)\)`)
 	birdHop   = regexp.MustCompile(`^\s+via (\S+) on (\S+)`)
 )
 
-func birdRoutes(t *testing.T, r *liveRouter) map[string]liveRoute {
-	routes := make(map[string]liveRoute)
-	var address string
+func birdRoutes(t *testing.T, r *liveRouter) map[netip.Prefix]liveRoute {
+	routes := make(map[netip.Prefix]liveRoute)
+	var address netip.Prefix
 	for line := range strings.Lines(r.birdc("show route")) {
 		if m := birdRoute.FindStringSubmatch(line); m != nil {
 			cost, err := strconv.Atoi(m[2])
 			check(t, err)
-			address = m[1]
+			address = netip.MustParsePrefix(m[1])
 			routes[address] = liveRoute{cost: graph.Cost(cost)}
 		} else if m := birdHop.FindStringSubmatch(line); m != nil {
 			routes[address] = liveRoute{routes[address].cost, append(routes[address].hops, m[2]+" "+m[1])}

@@ -85,10 +85,10 @@ func needFRR(t *testing.T) {
 }
 
 type labRoute struct {
-	Protocol  string
-	Metric    graph.Cost
-	Installed bool
-	Nexthops  []struct{ IP, InterfaceName string }
+	Protocol            string
+	Metric              graph.Cost
+	Installed, Selected bool
+	Nexthops            []struct{ IP, InterfaceName string }
 }
 
 func (r *labRouter) vtysh(args ...string) string {
@@ -108,6 +108,9 @@ func (r *labRouter) start(t *testing.T, config string, throughVtysh bool) {
 	}
 	r.Run("chown", "-R", "frr:frr", r.dir)
 	for _, daemon := range []string{"zebra", "isisd", "ospfd"} {
+		if protocol := strings.TrimSuffix(daemon, "d"); daemon != "zebra" && !strings.Contains(config, "router "+protocol) {
+			continue
+		}
 		// ospfd keeps state in /run/frr whatever it is told, so it must not see the machine's.
 		r.Start("unshare", "--mount", "sh", "-c", `mount -t tmpfs tmpfs /run && mkdir -m 777 /run/frr && exec "$@"`, "sh",
 			frrDaemons+daemon, "-P", "0", "-f", file("first.conf"), "-i", file(daemon+".pid"), "-z", file("zserv"), "--vty_socket", r.dir)

@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"math/rand/v2"
+	"net/netip"
 	"slices"
 	"strings"
 	"testing"
@@ -23,7 +24,8 @@ func TestLiveRoutersTakeOurNextHops(t *testing.T) {
 			t.Run(fmt.Sprint(d.name, "/", seed), func(t *testing.T) {
 				d.need(t)
 				t.Parallel() // it mostly waits
-				lab := &predictedLab{daemon: d, liveNet: newLiveNet(t, seed)}
+				lab := &predictedLab{daemon: d, liveNet: threeAreas(seed)}
+				lab.create(t, nil)
 				for _, r := range lab.routers {
 					d.start(t, lab.liveNet, r)
 				}
@@ -61,7 +63,7 @@ type predictedLab struct {
 func (lab *predictedLab) readDumps() (err error) {
 	var inputs []graphio.Input
 	for _, r := range lab.routers[:5] {
-		inputs = append(inputs, graphio.Input{Name: r.row["hostname"], Reader: strings.NewReader(lab.dump(r))})
+		inputs = append(inputs, graphio.Input{Name: r.name, Reader: strings.NewReader(lab.dump(r))})
 	}
 	if lab.network, _, err = graphio.ReadNetwork(inputs, graphio.Options{}); err != nil {
 		return err
@@ -85,49 +87,61 @@ func (lab *predictedLab) readDumps() (err error) {
 }
 
 // endAt returns the interface by which a router is on a link.
-func (lab *predictedLab) endAt(v graph.NodeID, l graph.LinkID) liveEnd {
+func (lab *predictedLab) endAt(v graph.NodeID, l graph.LinkID) *liveEnd {
 	peer, ends := lab.byNode[lab.network.Graph.Link(l).Other(v)], lab.byNode[v].ends
-	subnet := func(end liveEnd) string { return end.address[:strings.LastIndex(end.address, ".")] }
-	return ends[slices.IndexFunc(ends, func(own liveEnd) bool {
+	return ends[slices.IndexFunc(ends, func(own *liveEnd) bool {
 		if peer == nil || own.onLAN {
 			return peer == nil && own.onLAN
 		}
-		return slices.ContainsFunc(peer.ends, func(other liveEnd) bool { return subnet(other) == subnet(own) })
+		return slices.ContainsFunc(peer.ends, func(other *liveEnd) bool { return other.segment == own.segment })
 	})]
 }
 
-// checkRoutes compares every router's table with ours.
-func (lab *predictedLab) checkRoutes(t *testing.T) error {
-	tables := make(map[graph.NodeID]map[string]liveRoute)
+// hopsOf returns our next hops of a router, as a live one shows them.
+func (lab *predictedLab) hopsOf(routes *igp.Routes, v graph.NodeID, isIPv6 bool) (hops []string) {
+	for _, hop := range routes.NextHops(v) {
+		last, text := hop.Link, lab.endAt(v, hop.Link).name
+		if hop.Onward != graph.NoLink {
+			last = hop.Onward
+		}
+		if !isIPv6 {
+			text += " " + lab.endAt(hop.To, last).address
+		}
+		hops = append(hops, text)
+		lab.used = append(lab.used, hop.Link)
+	}
+	if len(hops) > 1 {
+		lab.multipath++
+	}
+	return sortedSet(hops)
+}
+
+// sortedSet also drops repeats, since FRR lists a hop once for each border router that it leads to.
+func sortedSet(hops []string) []string { return slices.Compact(slices.Sorted(slices.Values(hops))) }
+
+func (lab *predictedLab) readTables(t *testing.T) map[graph.NodeID]map[netip.Prefix]liveRoute {
+	tables := make(map[graph.NodeID]map[netip.Prefix]liveRoute)
 	for v, r := range lab.byNode {
 		tables[v] = lab.routes(t, r)
 	}
+	return tables
+}
+
+// checkRoutes compares every router's routes to the others with ours.
+func (lab *predictedLab) checkRoutes(t *testing.T) error {
+	tables := lab.readTables(t)
 	routes, err := igp.NewRoutes(lab.network)
 	check(t, err)
 	lab.used, lab.multipath = nil, 0
 	for destination, target := range lab.byNode {
 		check(t, routes.Compute(destination, lab.failed...))
 		for v, r := range lab.byNode {
-			want := liveRoute{cost: routes.Cost(v)}
-			for _, hop := range routes.NextHops(v) {
-				last := hop.Link
-				if hop.Onward != graph.NoLink {
-					last = hop.Onward
-				}
-				want.hops = append(want.hops, lab.endAt(v, hop.Link).name+" "+lab.endAt(hop.To, last).address)
-				lab.used = append(lab.used, hop.Link)
-			}
-			if len(want.hops) > 1 {
-				lab.multipath++
-			}
-			got, found := tables[v][target.loopback]
+			want := liveRoute{routes.Cost(v), lab.hopsOf(routes, v, false)}
+			got, found := tables[v][netip.MustParsePrefix(target.loopback+"/32")]
 			if !found {
 				got.cost = graph.Inf
 			}
-			slices.Sort(got.hops)
-			got.hops = slices.Compact(got.hops) // FRR lists a hop once for each border router that it leads to
-			slices.Sort(want.hops)
-			if v != destination && (got.cost != want.cost || !slices.Equal(got.hops, want.hops)) {
+			if v != destination && (got.cost != want.cost || !slices.Equal(sortedSet(got.hops), want.hops)) {
 				return fmt.Errorf("%s has the route %v to %s, and we have %v", r.loopback, got, target.loopback, want)
 			}
 		}
@@ -152,7 +166,7 @@ func (lab *predictedLab) checkDetails(t *testing.T) {
 			t.Errorf("%s has the role %v", r.loopback, n.Graph.Role(v))
 		}
 		got := n.Routers[v]
-		if fmt.Sprint("10.0.0.", got.NodeSID) != r.loopback || !slices.Equal(got.SRGB, []igp.LabelRange{{First: 16000, Size: 8000}}) {
+		if fmt.Sprint(got.NodeSID) != r.number() || !slices.Equal(got.SRGB, []igp.LabelRange{{First: 16000, Size: 8000}}) {
 			t.Errorf("%s has the segment ids %+v", r.loopback, got)
 		}
 	}
