@@ -93,10 +93,20 @@ func (w *Worker) metricOf(o origin) graph.Cost {
 		return ispf.Unreachable
 	case o.link != noCost:
 		return max(0, w.linkCosts[o.link]+o.metric)
-	case o.kind == prefix.StubDefault && !w.states[v].announces:
+	case w.needsBorderRouter(o) && !w.states[v].announces:
 		return ispf.Unreachable
 	}
 	return o.metric
+}
+
+// needsBorderRouter reports whether an origin is withdrawn once its router stops acting as a border router.
+// A hidden area's summary in the backbone stays: no other router then hears it, and it stands for the router's own route.
+func (w *Worker) needsBorderRouter(o origin) bool {
+	m := &w.members[o.member]
+	if o.kind == prefix.Hidden {
+		return !w.isISIS && m.area != w.backbone && w.member(m.router, w.backbone) != noMember
+	}
+	return o.kind == prefix.StubDefault
 }
 
 // seed returns the cost at which a member starts in a phase: that of its own origins or, if it has none, what it relays.

@@ -44,12 +44,12 @@ type infoSummary struct {
 	CutNodes      int    `json:"cut_nodes"`
 	Groups        int    `json:"srlgs"`
 	Demands       int    `json:"demands"`
-	Prefixes      int    `json:"prefixes"`
 
 	CutNodeNames []string `json:"cut_node_names"`
 	GroupNames   []string `json:"srlg_names"`
 	Overloaded   []string `json:"overloaded"`
 	Areas        []string `json:"areas"`
+	Prefixes     int      `json:"prefixes"`
 }
 
 func summariseInfo(n *igp.Network, read graphio.Report) infoSummary {

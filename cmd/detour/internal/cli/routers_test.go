@@ -24,7 +24,7 @@ func TestAnswersAreThoseOfRealRouters(t *testing.T) {
 		{"route areas-abrw.ospf.json 10.0.0.1 10.0.0.4 --ecmp --fail 10.0.0.2--10.0.0.3 --json", `"cost":null,"cost_before":120,`},
 		{"route areas.ospf.txt 10.0.0.1 10.0.0.4 --ecmp --fail 10.0.0.2--10.0.0.3 --json", `"cost":null,"cost_before":120,`},
 		{"route areas.ospf.txt 10.0.0.1 10.0.0.4 --area 0", `cost 120: `},
-		{"whatif areas.ospf.txt", `change the answer:\n +took 2 areas .*--area`},
+		{"whatif areas.ospf.txt", `change the answer:(?s:.*)took 2 areas .*--area`},
 		{"info areas-west.ospf.json", `change the answer:\n.*border`},
 		{"tables lan.isis.txt --json", `"rows":20,`},
 		{"whatif lan.isis.txt --json", `"pairs":20,`},

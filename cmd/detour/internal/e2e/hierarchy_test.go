@@ -23,6 +23,7 @@ type hierarchy struct {
 	plan     func(seed uint64) *liveNet
 	start    func(t *testing.T, n *liveNet, r *liveRouter)
 	commands []string
+	restart  string // a command, or ""
 	nodeName func(r *liveRouter) string
 	// topologies lists those to read from the dump, and prefixes some that it must have.
 	topologies, prefixes []string
@@ -36,7 +37,7 @@ const (
 
 var hierarchies = []hierarchy{
 	{
-		name: "OSPF", plan: ospfHierarchy, start: startOSPF, nodeName: byLoopback, topologies: []string{"ipv4"},
+		name: "OSPF", plan: ospfHierarchy, start: startOSPF, nodeName: byLoopback, topologies: []string{"ipv4"}, restart: "clear ip ospf process",
 		commands: []string{
 			"show ip ospf database router", "show ip ospf database network", "show ip ospf database summary",
 			"show ip ospf database asbr-summary", "show ip ospf database external", "show ip ospf database nssa-external",
@@ -200,13 +201,24 @@ func (h hierarchy) startAll(t *testing.T, n *liveNet, down *liveEnd) {
 // quietTime is how long the routes must stay right. It is longer than FRR waits before it announces summaries again.
 const quietTime = 8 * time.Second
 
+// patience is how long the routes may be wrong before the routers start afresh. On a busy
+// machine FRR's ospfd can keep an LSA, or lack one, because of the order in which its neighbours came up.
+const patience = 75 * time.Second
+
 // settleForGood is settle for a check that must go on passing, so that no passing state is taken for the last.
-func settleForGood(t *testing.T, what string, try func() error) {
-	since := time.Now()
+func (h hierarchy) settleForGood(t *testing.T, n *liveNet, what string, try func() error) {
+	since, started := time.Now(), time.Now()
 	settle(t, what, func() error {
 		defer time.Sleep(time.Second) // reading all the tables takes time from the routers
 		if err := try(); err != nil {
 			since = time.Now()
+			if h.restart != "" && time.Since(started) > patience {
+				t.Log("starting afresh:", err)
+				for _, r := range n.routers {
+					r.vtysh("-c", h.restart)
+				}
+				started = time.Now()
+			}
 			return err
 		}
 		if time.Since(since) < quietTime {
@@ -220,7 +232,7 @@ func settleForGood(t *testing.T, what string, try func() error) {
 func (h hierarchy) runIntact(t *testing.T, seed uint64) (dump string) {
 	n := h.plan(seed)
 	h.startAll(t, n, nil)
-	settleForGood(t, "the routes to be those of the dump", func() error {
+	h.settleForGood(t, n, "the routes to be those of the dump", func() error {
 		dump = n.routers[0].vtysh("-c", strings.Join(h.commands, "\n"))
 		return h.check(t, n, dump, nil)
 	})
@@ -230,14 +242,18 @@ func (h hierarchy) runIntact(t *testing.T, seed uint64) (dump string) {
 func (h hierarchy) runCut(t *testing.T, seed uint64, cut int, awaitDump func() string) {
 	n := h.plan(seed)
 	// The first cut is in the backbone, and the second in another area that the dump shows.
-	segments := slices.DeleteFunc(slices.Clone(n.segments), func(ends []*liveEnd) bool { return ends[0].area == 4 || (ends[0].area == 0) != (cut == 0) })
+	segments := slices.DeleteFunc(slices.Clone(n.segments), func(ends []*liveEnd) bool {
+		// No dump shows which forwarding address an NSSA's ASBR picks once the link of its present one is down.
+		isAtASBR := slices.ContainsFunc(ends, func(end *liveEnd) bool { return end.area == 3 && end.router.kernel != nil })
+		return ends[0].area == 4 || isAtASBR || (ends[0].area == 0) != (cut == 0)
+	})
 	down := segments[n.IntN(len(segments))][0]
 	h.startAll(t, n, down)
 	dump := awaitDump()
 	if dump == "" {
 		t.Fatal("there is no dump of the intact network")
 	}
-	settleForGood(t, "the routes without "+down.address, func() error { return h.check(t, n, dump, down) })
+	h.settleForGood(t, n, "the routes without "+down.address, func() error { return h.check(t, n, dump, down) })
 }
 
 // check compares the routers with what a dump predicts once an interface is down.
@@ -301,6 +317,15 @@ func longestMatch(table map[netip.Prefix]liveRoute, p netip.Prefix) (netip.Prefi
 	return p, false
 }
 
+// isOffLink reports whether a next hop's address is not on its interface. FRR adds such a hop, on
+// its first interface, to a route through a virtual link whose ends are neighbours. No packet can take it.
+func (r *liveRouter) isOffLink(hop string) bool {
+	name, address, hasAddress := strings.Cut(hop, " ")
+	return hasAddress && !slices.ContainsFunc(r.ends, func(end *liveEnd) bool {
+		return end.name == name && strings.HasPrefix(address, fmt.Sprintf("10.1.%d.", end.segment))
+	})
+}
+
 // checkPrefixes compares every router's longest match for every prefix with ours.
 func (lab *predictedLab) checkPrefixes(t *testing.T, isIPv6 bool) error {
 	tables := lab.readTables(t)
@@ -311,6 +336,7 @@ func (lab *predictedLab) checkPrefixes(t *testing.T, isIPv6 bool) error {
 		for v, r := range lab.byNode {
 			match, found := longestMatch(tables[v], netip.MustParsePrefix(name))
 			got, want := tables[v][match], liveRoute{routes.Cost(v), lab.hopsOf(routes, v, isIPv6)}
+			got.hops = slices.DeleteFunc(slices.Clone(got.hops), r.isOffLink)
 			ourMatch, _ := routes.Match(v)
 			// Traffic that ends at a router may go on in an area that the dump lacks. The default of an ASBR is not in its own table.
 			ends := routes.Flow(v).Ends

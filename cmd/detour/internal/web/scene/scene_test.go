@@ -147,7 +147,10 @@ func TestImpactAgreesWithTheLibrary(t *testing.T) {
 
 func TestANewCostWithMoreDecimalPlaces(t *testing.T) {
 	state := AsRead(corpus.Must(examples.Load("@ring4")))
-	state.Network = corpus.Must(metric.Set(state.Read, []string{"A--B=1.5"}))
+	var err error
+	if state.Network, state.Costs, err = metric.Set(state.Read, []string{"A--B=1.5"}); err != nil {
+		t.Fatal(err)
+	}
 	i := corpus.Must(FindImpact(t.Context(), state, After, report.Run{}))
 	if got := fmt.Sprintf("%d %d %v %v", i.Lengthened, i.Shortened, i.Longest, i.Drawing.Tags); got != "2 0 [{A B 1 1.5 5}] [{0 1 → 1.5 changed}]" {
 		t.Error(got)
