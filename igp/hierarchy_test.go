@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/netip"
+	"os"
 	"reflect"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/detour/detour/graph"
@@ -15,11 +17,17 @@ import (
 	"github.com/detour/detour/internal/testing/routers"
 )
 
-func hierarchySeeds() uint64 {
+// hierarchySeeds returns the first so many, and some later ones that have shown a fault. DETOUR_SEEDS asks for more.
+func hierarchySeeds(count uint64) (seeds []uint64) {
 	if testing.Short() {
-		return 20
+		count /= 8
 	}
-	return 150
+	more, _ := strconv.ParseUint(os.Getenv("DETOUR_SEEDS"), 10, 64)
+	for seed := range max(count, more) {
+		seeds = append(seeds, seed)
+	}
+	// 206 has a loop in the intact network. 293 and 439 keep a scenario that splits the network.
+	return append(seeds, 206, 293, 439)
 }
 
 func someLinks(g *graph.Graph, random *rand.Rand, count int) (links []graph.LinkID) {
@@ -32,7 +40,7 @@ func someLinks(g *graph.Graph, random *rand.Rand, count int) (links []graph.Link
 func TestRoutesToPrefixesAreThoseOfRoutersThatConverge(t *testing.T) {
 	t.Parallel()
 	fates := make(map[igp.Fate]int)
-	for seed := range 2 * hierarchySeeds() {
+	for _, seed := range hierarchySeeds(300) {
 		n, random := routers.Random(seed), rand.New(rand.NewPCG(seed, 1))
 		g, routes := n.Graph, corpus.Must(igp.NewRoutes(n))
 		for faults := range 3 {
@@ -170,7 +178,7 @@ func comparePrefixes(n *igp.Network, o *igp.Outcome, failed []graph.NodeID, befo
 
 func TestImpactOnHierarchiesEqualsRoutingAfresh(t *testing.T) {
 	t.Parallel()
-	for seed := range hierarchySeeds() / 3 {
+	for _, seed := range hierarchySeeds(50) {
 		n := withPrefixTraffic(routers.Random(seed), seed)
 		before := takeSnapshot(n, igp.Scenario{})
 		_, err := igp.Impact(t.Context(), n, func(o *igp.Outcome) error {
@@ -217,7 +225,7 @@ func joined(first, second igp.Scenario) igp.Scenario {
 // Scenarios mix failures of several routers with costs that go up and down. One is kept, and others are tried on top.
 func TestScenariosEqualRoutingAfresh(t *testing.T) {
 	t.Parallel()
-	for seed := range hierarchySeeds() {
+	for _, seed := range hierarchySeeds(150) {
 		n, random := routers.Random(seed), rand.New(rand.NewPCG(seed, 3))
 		if seed%4 == 0 {
 			n = &igp.Network{Graph: n.Graph}
@@ -257,7 +265,7 @@ func loadsOf(g *graph.Graph, o *igp.Outcome) (loads []float64) {
 // What a failure does in a sweep is what it does to a network that starts without those links.
 func TestEditGivesTheRoutesOfAFailure(t *testing.T) {
 	t.Parallel()
-	for seed := range hierarchySeeds() {
+	for _, seed := range hierarchySeeds(150) {
 		n := routers.Random(seed)
 		failed := someLinks(n.Graph, rand.New(rand.NewPCG(seed, 4)), 2)
 		edited := corpus.Must(n.Edit(igp.Changes{Remove: failed, Decimals: 1}))

@@ -25,6 +25,7 @@ func huaweiOSPF(db *ospfDatabase) *vendor {
 		on(`Ls age: {n}`, func(m []string) { db.lsa.age = number(m[1]) }),
 		on(`Options: (.*)$`, func(m []string) {
 			db.lsa.border = strings.Contains(m[1], "ABR")
+			db.lsa.isASBR = strings.Contains(m[1], "ASBR")
 			db.lsa.endsVirtualLink = strings.Contains(m[1], "VIRTUAL")
 			db.lsa.options = namedOptions(m[1], externalOption|nssaOption)
 		}),

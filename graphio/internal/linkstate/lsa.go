@@ -16,8 +16,8 @@ const (
 	ospfMaxAge    = 3600
 	ospfDoNotAge  = 0x8000
 	ospfMaxMetric = 0xffff
-	// These are the bits B and V of a router LSA.
-	ospfBorderBit, ospfVirtualBit = 1, 4
+	// These are the bits B, E and V of a router LSA.
+	ospfBorderBit, ospfExternalBit, ospfVirtualBit = 1, 2, 4
 )
 
 // These are among an LSA's options: E says that the area takes external routes. N/P marks
@@ -111,9 +111,9 @@ type lsa struct {
 	mayBeBrief bool
 
 	// A router LSA has these. declared is -1 if the number of links is not given.
-	links                   []*routerLink
-	declared                int
-	border, endsVirtualLink bool
+	links                           []*routerLink
+	declared                        int
+	border, isASBR, endsVirtualLink bool
 	// A network LSA has the routers on the LAN.
 	attached []string
 	// A network LSA or a route has a mask. Its length is -1 until it is read.
@@ -139,6 +139,7 @@ func (l *lsa) setSequence(hex string) { l.sequence = int64(int32(hexNumber(hex))
 // setBits takes those of a router LSA.
 func (l *lsa) setBits(bits uint32) {
 	l.border = bits&ospfBorderBit != 0
+	l.isASBR = bits&ospfExternalBit != 0
 	l.endsVirtualLink = bits&ospfVirtualBit != 0
 }
 

@@ -3,6 +3,7 @@ package linkstate
 import (
 	"cmp"
 	"net/netip"
+	"slices"
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
@@ -34,6 +35,20 @@ func (db *ospfDatabase) addPrefixes(areas []string, byArea map[string][]*lsa) {
 	}
 	db.addRoutes(byArea[noArea], nil)
 	db.addVirtualLinks(byArea[igp.Backbone], routersIn)
+	db.caveatAll("routes from outside OSPF, such as a default, are not checked; the dump has no external LSAs in detail, though it has the ASBRs", db.asbrsWithoutRoutes())
+}
+
+// asbrsWithoutRoutes returns the routers that say they bring in external routes, if the dump shows none at all.
+func (db *ospfDatabase) asbrsWithoutRoutes() (ids []string) {
+	if slices.ContainsFunc(db.Database.Adverts, func(a prefix.Advert) bool { return a.Kind >= prefix.ExternalType1 }) {
+		return nil
+	}
+	for _, l := range db.all {
+		if l.kind == routerLSA && l.isASBR && !l.isExpired() {
+			ids = append(ids, l.id)
+		}
+	}
+	return ids
 }
 
 // dialect returns what all the systems that printed router LSAs have in common.

@@ -25,6 +25,8 @@ type Effect struct {
 	TrafficLost float64
 	Traffic     []float64
 
+	// lostOutside lists the entries that only routers outside the main part have lost. They count if no pair is cut off, which would show the loss.
+	lostOutside []int32
 	// lost and loads hold the changes in those, while they are being added up.
 	lost  load.Amount
 	loads []load.Amount
@@ -68,6 +70,7 @@ func (e *Effect) add(other *Effect) {
 	e.Shortened += other.Shortened
 	e.Routers = append(e.Routers, other.Routers...)
 	e.Prefixes = append(e.Prefixes, other.Prefixes...)
+	e.lostOutside = append(e.lostOutside, other.lostOutside...)
 	for _, p := range other.Longest {
 		e.listPair(p)
 	}
@@ -80,6 +83,9 @@ func (e *Effect) add(other *Effect) {
 // finish puts the lists in an order that does not depend on the threads, and adds the changes in traffic to
 // those of the state that was changed, which is nil for the intact network. The traffic goes into buffer.
 func (e *Effect) finish(scale load.Scale, before *Effect, buffer []float64) {
+	if e.CutOff == 0 {
+		e.Prefixes = append(e.Prefixes, e.lostOutside...)
+	}
 	slices.Sort(e.Routers)
 	slices.Sort(e.Prefixes)
 	if before == nil {
@@ -192,15 +198,18 @@ func (w *worker) try(r *rib.Routes, t *target, reaching int, c *trial, e *Effect
 			e.Routers = append(e.Routers, t.router)
 		}
 	}
-	if isLost || isLostByMost {
+	switch {
+	case isLost || isLostByMost:
 		e.Prefixes = append(e.Prefixes, t.entries...)
+	case losers > 0 && e.CutOff == 0:
+		e.lostOutside = append(e.lostOutside, t.entries...)
 	}
 	return moves
 }
 
 // isOutside reports whether the worker's state leaves a router with no links to the main part of the network.
 // Such a router loses every prefix, which says nothing of the prefixes. With no change there is one main part,
-// the largest. A change leaves one in each component of the graph.
+// the largest. A change leaves one in each part that was connected before it.
 func (w *worker) isOutside(c *trial, v graph.NodeID) bool {
 	c.once.Do(func() {
 		part, routers := w.findParts()

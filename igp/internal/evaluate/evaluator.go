@@ -42,6 +42,8 @@ func (e *Evaluator) commit(c *rib.Change) {
 	for _, w := range e.workers {
 		w.state.Commit(c)
 	}
+	part, routers := e.workers[0].findParts()
+	e.component, e.components = part, len(routers)
 }
 
 // eachTarget returns the sum of what work adds to its worker's total.

@@ -50,7 +50,7 @@ type Job struct {
 
 	targets []*target
 	routers []graph.NodeID
-	// component numbers the connected parts of the graph, by node.
+	// component numbers the connected parts of the current state, by node.
 	component  []int32
 	components int
 	workers    []*worker

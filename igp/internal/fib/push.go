@@ -253,8 +253,12 @@ func (f *Forwarder) pass(v RouterID) {
 // rank numbers the routers of a new graph, from the destination up.
 func (f *Forwarder) rank() {
 	g := f.g
-	g.byRank = g.byRank[:0]
+	// The sink is lowest. It has a turn of its own in the order, and another after each round of loops.
+	g.byRank = append(g.byRank[:0], step{id: g.sink(), next: NoRouter})
 	for _, v := range slices.Backward(f.order) {
+		if v == g.sink() {
+			continue
+		}
 		g.routers[v].rank = int32(len(g.byRank))
 		at := step{id: v, next: NoRouter}
 		if hops := g.hopsOf(v); len(hops) == 1 && hops[0].Onward == NoDirection {

@@ -164,16 +164,35 @@ func (w *Worker) findState(v graph.NodeID) (state borderState) {
 	case w.isISIS:
 		state.announces = state.hasBackboneNeighbour
 	default:
-		state.announces = state.hasBackboneNeighbour || w.hasBackboneInterface(inBackbone)
+		state.announces = state.hasBackboneNeighbour || w.hasBackboneInterface(v)
 		state.transit = w.findTransit(v)
 	}
 	return state
 }
 
-// hasBackboneInterface reports whether a router's own address is in the backbone, or a link there that is up. That may lead to an empty LAN.
-func (w *Worker) hasBackboneInterface(id memberID) bool {
-	v := w.members[id].router
-	if home, _ := w.homes(v); home == id {
+// findBackboneStubs notes the border routers that have a network in the backbone which is not that of a link, such as a
+// loopback. A database shows them. Otherwise they are those whose own address is taken to be there.
+func (m *Model) findBackboneStubs() {
+	m.hasBackboneStub = make(map[graph.NodeID]bool)
+	if !m.Prefixes.IsFromDatabase || len(m.Prefixes.Entries) == 0 {
+		for _, v := range m.borders {
+			home, _ := m.homes(v)
+			m.hasBackboneStub[v] = m.members[home].area == m.backbone
+		}
+		return
+	}
+	for i := range m.Prefixes.Entries {
+		for _, o := range m.Prefixes.Entries[i].Origins {
+			if o.Kind == prefix.Internal && o.Link == graph.NoLink && o.Area == prefix.Backbone {
+				m.hasBackboneStub[o.Router] = true
+			}
+		}
+	}
+}
+
+// hasBackboneInterface reports whether a router has a stub network in the backbone, or a link there that is up. That may lead to an empty LAN.
+func (w *Worker) hasBackboneInterface(v graph.NodeID) bool {
+	if w.hasBackboneStub[v] {
 		return true
 	}
 	return slices.ContainsFunc(w.Graph.Arcs(v), func(a graph.Arc) bool {

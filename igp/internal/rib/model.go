@@ -81,7 +81,8 @@ type Model struct {
 	ids      []fib.RouterID
 	routerOf []graph.NodeID
 	// borders lists the routers that are in several areas.
-	borders []graph.NodeID
+	borders         []graph.NodeID
+	hasBackboneStub map[graph.NodeID]bool
 
 	layout
 	virtualLinks []virtualLink
@@ -119,6 +120,7 @@ func NewModel(n Network) (*Model, error) {
 		return nil, err
 	}
 	m.findRanges()
+	m.findBackboneStubs()
 	m.findPhases()
 	return m, nil
 }

@@ -147,7 +147,9 @@ func (lab *Lab) isBorder(v graph.NodeID) bool {
 	if lab.isISIS || lab.hasBackboneNeighbour(v) {
 		return lab.hasBackboneNeighbour(v)
 	}
-	own, _ := lab.table.Find(lab.table.Addresses[v], "")
-	return lab.table.Entries[own].Origins[0].Area == igp.Backbone ||
+	isBackboneStub := func(o prefix.Origin) bool {
+		return o.Router == v && o.Kind == prefix.Internal && o.Area == igp.Backbone && o.Link == graph.NoLink
+	}
+	return slices.ContainsFunc(lab.table.Entries, func(e prefix.Entry) bool { return slices.ContainsFunc(e.Origins, isBackboneStub) }) ||
 		slices.ContainsFunc(lab.g.Arcs(v), func(a graph.Arc) bool { return slices.Contains(lab.backbone.links, a.Link) })
 }

@@ -59,6 +59,8 @@ func ospfHierarchy(seed uint64) *liveNet {
 	n.addBackbone()
 	r, others := n.routers, n.Perm(4)
 	border := func(area int) int { return 1 + others[area] }
+	// FRR gives a virtual link between two neighbours a next hop on the wrong interface.
+	n.apart = [2]int{6, border(1)}
 	n.addArea(1, []int{0, 5, 6, 7, border(1)}, 2)
 	n.addArea(2, []int{0, 8, 9, border(2)}, 1)
 	n.addArea(3, []int{0, 10, 11, border(3)}, 1)
@@ -117,15 +119,16 @@ func isisHierarchy(seed uint64) *liveNet {
 	return n
 }
 
+func (r *liveRouter) isIn(area int) bool {
+	return slices.ContainsFunc(r.ends, func(end *liveEnd) bool { return end.area == area })
+}
+
 func startLevels(t *testing.T, n *liveNet, r *liveRouter) {
-	isIn := func(area int) bool {
-		return slices.ContainsFunc(r.ends, func(end *liveEnd) bool { return end.area == area })
-	}
 	level, area := "level-1-2", 1
 	switch {
-	case !isIn(1):
+	case !r.isIn(1):
 		level, area = "level-2-only", 0
-	case !isIn(0):
+	case !r.isIn(0):
 		level = "level-1"
 	}
 	var config strings.Builder
@@ -317,15 +320,6 @@ func longestMatch(table map[netip.Prefix]liveRoute, p netip.Prefix) (netip.Prefi
 	return p, false
 }
 
-// isOffLink reports whether a next hop's address is not on its interface. FRR adds such a hop, on
-// its first interface, to a route through a virtual link whose ends are neighbours. No packet can take it.
-func (r *liveRouter) isOffLink(hop string) bool {
-	name, address, hasAddress := strings.Cut(hop, " ")
-	return hasAddress && !slices.ContainsFunc(r.ends, func(end *liveEnd) bool {
-		return end.name == name && strings.HasPrefix(address, fmt.Sprintf("10.1.%d.", end.segment))
-	})
-}
-
 // checkPrefixes compares every router's longest match for every prefix with ours.
 func (lab *predictedLab) checkPrefixes(t *testing.T, isIPv6 bool) error {
 	tables := lab.readTables(t)
@@ -336,11 +330,15 @@ func (lab *predictedLab) checkPrefixes(t *testing.T, isIPv6 bool) error {
 		for v, r := range lab.byNode {
 			match, found := longestMatch(tables[v], netip.MustParsePrefix(name))
 			got, want := tables[v][match], liveRoute{routes.Cost(v), lab.hopsOf(routes, v, isIPv6)}
-			got.hops = slices.DeleteFunc(slices.Clone(got.hops), r.isOffLink)
 			ourMatch, _ := routes.Match(v)
 			// Traffic that ends at a router may go on in an area that the dump lacks. The default of an ASBR is not in its own table.
 			ends := routes.Flow(v).Ends
 			if ends[0].Router == v && ends[0].Fate != igp.NoRoute && (r == lab.routers[6] || ourMatch == "0.0.0.0/0") {
+				continue
+			}
+			// FRR picks its way to an ASBR before it looks for the E bit, and a way through a stub area has none.
+			// So the stub area's other border router ignores what the first router translates once the NSSA is split.
+			if name == external2 && lab.failed != nil && r != lab.routers[0] && r.isIn(0) && r.isIn(2) {
 				continue
 			}
 			// A live router shows the metric of type 2 in place of the cost.

@@ -17,6 +17,8 @@ type liveNet struct {
 	segments [][]*liveEnd
 	// overloaded is the router that sets the overload bit in IS-IS.
 	overloaded *liveRouter
+	// apart holds two routers that get no link.
+	apart [2]int
 }
 
 type liveRouter struct {
@@ -71,6 +73,9 @@ func (n *liveNet) addSegment(area int, routers []int, costs ...int) {
 
 // join adds a link, unless the two routers are one or have one. FRR's isisd can mix up parallel links.
 func (n *liveNet) join(u, v, area int) {
+	if n.apart == [2]int{u, v} {
+		return
+	}
 	for _, own := range n.routers[u].ends {
 		if slices.ContainsFunc(n.segments[own.segment], func(end *liveEnd) bool { return end.router == n.routers[v] }) {
 			return
