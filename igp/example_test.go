@@ -84,3 +84,66 @@ func ExampleImpact() {
 	}
 	// Output: without canal, ash--dogwood is at 400%
 }
+
+// newExits returns an office with a near and a far way to the Internet.
+func newExits() *igp.Network {
+	var b igp.Builder
+	b.AddLink(igp.NamedLink{From: "office", To: "north", Cost: 10, Capacity: 10e9})
+	b.AddLink(igp.NamedLink{From: "office", To: "hub", Cost: 10, Capacity: 4e9})
+	b.AddLink(igp.NamedLink{From: "hub", To: "south", Cost: 10, Capacity: 10e9})
+	b.Announce("north", "internet")
+	b.Announce("south", "internet")
+	b.AddDemand("office", "internet", 5e9)
+	n, err := b.Build()
+	if err != nil {
+		log.Fatal(err)
+	}
+	return n
+}
+
+func ExampleBuilder() {
+	var b igp.Builder
+	b.AddLink(igp.NamedLink{From: "west", To: "east", Cost: 10, Capacity: 100e9, Groups: []string{"canal"}, Areas: []string{"0"}})
+	b.AddLink(igp.NamedLink{From: "west", To: "branch", Cost: 10, Capacity: 10e9, Areas: []string{"1"}})
+	b.AddLink(igp.NamedLink{From: "east", To: "branch", Cost: 30, Capacity: 1e9, Groups: []string{"canal"}, Areas: []string{"1"}})
+	b.AddDemand("branch", "east", 2e9)
+	n, err := b.Build()
+	if err != nil {
+		log.Fatal(err)
+	}
+	_, err = igp.Impact(context.Background(), n, func(o *igp.Outcome) error {
+		if o.Kind == graph.NoFailure {
+			fmt.Printf("intact: %s is at %.0f%%\n", n.Graph.LinkName(o.Busiest), 100*o.MaxUtilisation)
+		} else {
+			fmt.Printf("without %s: %d pairs are cut off\n", o.Name, o.PairsCutOff)
+		}
+		return nil
+	}, igp.ImpactOptions{Failures: n.Failures(graph.GroupFailure)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// intact: branch--west is at 20%
+	// without canal: 4 pairs are cut off
+}
+
+// A scenario can hold several routers. When one origin of "internet" fails, its traffic moves to the next.
+func ExampleScenario() {
+	n, ctx := newExits(), context.Background()
+	north, _ := n.Graph.FindNode("north")
+	hub, _ := n.Graph.FindNode("hub")
+	evaluator, err := igp.NewEvaluator(ctx, n, igp.EvaluatorOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, routers := range [][]graph.NodeID{{north}, {north, hub}} {
+		o, err := evaluator.Try(ctx, igp.Scenario{Routers: routers})
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%d down: the busiest link is at %.0f%%, and %.0f Gbps are lost\n", len(routers), 100*o.MaxUtilisation, o.TrafficLost/1e9)
+	}
+	// Output:
+	// 1 down: the busiest link is at 125%, and 0 Gbps are lost
+	// 2 down: the busiest link is at 0%, and 5 Gbps are lost
+}
