@@ -103,7 +103,9 @@ func BenchmarkTryCost(b *testing.B) {
 				check(b, err)
 			}
 		}
-		afresh := func() { corpus.Must(igp.Impact(b.Context(), n, nil, igp.ImpactOptions{Failures: []igp.Failure{}, Uniform: true, Threads: 1})) }
+		afresh := func() {
+			corpus.Must(igp.Impact(b.Context(), n, nil, igp.ImpactOptions{Failures: []igp.Failure{}, Uniform: true, Threads: 1}))
+		}
 		for b.Loop() {
 			took := Race(5, tryAll, afresh, func() { NewReroute(g) })
 			b.ReportMetric(took[0]/tries*1e6, "µs/try")

@@ -16,13 +16,13 @@ import (
 )
 
 type impactSummary struct {
-	*report.Standing
+	*report.Totals
 	// Unit is that of all traffic, or "" if the input names none.
 	Unit igp.Unit `json:"unit"`
 	// WorstLoading ranks by load alone, since failures that cut can crowd the others out of Worst.
 	Worst        []report.NamedEffect `json:"worst_failures"`
 	WorstLoading []report.NamedEffect `json:"worst_loading_failures"`
-	Before       *report.Standing     `json:"before,omitempty"`
+	Before       *report.Totals       `json:"before,omitempty"`
 
 	g   *graph.Graph
 	t   *report.ImpactTally
@@ -30,7 +30,7 @@ type impactSummary struct {
 }
 
 func summariseImpact(g *graph.Graph, opt options, t *report.ImpactTally) summary {
-	s := impactSummary{Standing: t.Standing(), g: g, t: t}
+	s := impactSummary{Totals: t.Totals(), g: g, t: t}
 	if s.top, _ = strconv.Atoi(opt["--top"]); s.top <= 0 {
 		s.top = math.MaxInt
 	}
@@ -40,7 +40,7 @@ func summariseImpact(g *graph.Graph, opt options, t *report.ImpactTally) summary
 	s.Worst = t.Units.Name(firstOf(t.Ranked(), s.top))
 	s.WorstLoading = t.Units.Name(firstOf(s.byLoad(), s.top))
 	if t.Before != nil {
-		s.Before = t.Before.Standing()
+		s.Before = t.Before.Totals()
 	}
 	return s
 }
@@ -143,12 +143,12 @@ func (s impactSummary) printChanges(p *printer) {
 		worst := slices.MinFunc(append([]report.Effect{t.Intact}, t.Effects...), report.ByLoad)
 		return s.fullness(worst) + " " + worst.Busiest
 	})
-	row(true, "failures that cut routers off", func(t *report.ImpactTally) string { return english.Number(t.Standing().CuttingRouters) })
+	row(true, "failures that cut routers off", func(t *report.ImpactTally) string { return english.Number(t.Totals().CuttingRouters) })
 	row(s.Cutting+s.Before.Cutting > s.CuttingRouters+s.Before.CuttingRouters, "failures that cut off only prefixes", func(t *report.ImpactTally) string {
-		standing := t.Standing()
-		return english.Number(standing.Cutting - standing.CuttingRouters)
+		totals := t.Totals()
+		return english.Number(totals.Cutting - totals.CuttingRouters)
 	})
-	row(units.HasUtilisation, "failures that overload a link", func(t *report.ImpactTally) string { return english.Number(t.Standing().Overloading) })
+	row(units.HasUtilisation, "failures that overload a link", func(t *report.ImpactTally) string { return english.Number(t.Totals().Overloading) })
 	s.printShifts(p)
 }
 

@@ -86,8 +86,8 @@ func (t *ImpactTally) Peak() (amount, utilisation float64) {
 	return amount, utilisation
 }
 
-// A Standing sums up one state of a network: as it stands, and under its worst failures.
-type Standing struct {
+// Totals sum up one state of a network: as it stands, and under its worst failures.
+type Totals struct {
 	Failures         int         `json:"failures"`
 	Cutting          int         `json:"cutting_failures"`
 	Overloading      int         `json:"overloading_failures"`
@@ -105,11 +105,11 @@ type Standing struct {
 	Unreachable     []string `json:"unreachable_prefixes"`
 }
 
-// Standing sums up the tally.
-func (t *ImpactTally) Standing() *Standing {
+// Totals sums up the tally.
+func (t *ImpactTally) Totals() *Totals {
 	u := t.Units
 	amount, utilisation := t.Peak()
-	s := &Standing{
+	s := &Totals{
 		Failures: len(t.Effects), Unconnected: t.Unconnected, Traffic: u.Traffic(t.Traffic), Lost: u.Traffic(t.Intact.Lost),
 		MaxLoad: u.Traffic(t.Intact.MaxLoad), WorstLoad: u.Traffic(amount),
 		MaxUtilisation: u.Utilisation(t.Intact.Utilisation), WorstUtilisation: u.Utilisation(utilisation),
