@@ -52,8 +52,9 @@ const (
 	Summary
 	// ASBRSummary is an LSA of type 4.
 	ASBRSummary
-	// ExternalType1 and ExternalType2 are LSAs of type 5 or 7, by the type of their metric.
+	// ExternalType1 is an LSA of type 5 or 7 whose metric is of type 1.
 	ExternalType1
+	// ExternalType2 is one whose metric is of type 2.
 	ExternalType2
 )
 

@@ -80,18 +80,19 @@ type OriginKind uint8
 const (
 	// Internal is a network of the router's own.
 	Internal OriginKind = iota
-	// External1 and External2 are routes from outside OSPF. A metric of type 1 adds to the cost
-	// of the way to the router. One of type 2 outweighs that cost.
+	// External1 is a route from outside OSPF, whose metric adds to the cost of the way to the router.
 	External1
+	// External2 is one whose metric outweighs that cost.
 	External2
 	// Hidden is a border router's summary of something in an area that the network does not show. Traffic counts as delivered there.
 	Hidden
 	// StubDefault is the default route that a border router gives a stub area, whether it has one itself or not.
 	StubDefault
-	// The ranges stand for the prefixes within them in Area. The metric of one is that
-	// of its dearest prefix (RFC 2328), of its cheapest (RFC 1583, and IS-IS), or is fixed.
+	// RangeByDearest stands for the prefixes within it in Area, at the metric of the dearest (RFC 2328).
 	RangeByDearest
+	// RangeByCheapest has the metric of the cheapest (RFC 1583, and IS-IS).
 	RangeByCheapest
+	// RangeFixed has a metric of its own.
 	RangeFixed
 )
 

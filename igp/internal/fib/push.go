@@ -164,7 +164,7 @@ func (f *Forwarder) pushAbove(floor int32) {
 		}
 	}
 	starts := len(pending)
-	for i := 0; i < len(pending); i++ { //nolint:intrange // the list grows meanwhile
+	for i := 0; i < len(pending); i++ { // the list grows meanwhile
 		r := &g.routers[pending[i]]
 		for k := r.first; k < r.first+r.count; k++ {
 			v := g.hops[k].To

@@ -249,8 +249,9 @@ func (s *Search) settle() {
 			continue // it is left over from a worse route
 		}
 		// ready holds the vertices with the same key, which no other can come before.
-		ready := append(s.ready[:0], v)
-		for i := 0; i < len(ready); i++ { //nolint:intrange // the list grows meanwhile
+		ready := s.ready[:0]
+		ready = append(ready, v)
+		for i := 0; i < len(ready); i++ { // the list grows meanwhile
 			v := ready[i]
 			cost, links := labels[v].cost, labels[v].links
 			arcs := all[first[v]:first[v+1]]

@@ -201,8 +201,8 @@ func (w *Worker) followAtBorder(t *table, r route) {
 		}
 	}
 	// A virtual link is no next hop. Its far end announces the route into the transit area, which gives the real ones.
-	real := slices.DeleteFunc(w.arcs[before:], func(a ispf.ArcID) bool { return w.Hop(a).To == fib.NoRouter })
-	w.arcs = w.arcs[:before+len(real)]
+	physical := slices.DeleteFunc(w.arcs[before:], func(a ispf.ArcID) bool { return w.Hop(a).To == fib.NoRouter })
+	w.arcs = w.arcs[:before+len(physical)]
 	for id := range w.transitMembers(r) {
 		if vertex := w.members[id].vertex; t.trees[summarised].Cost(vertex) == cost {
 			w.arcs = w.search.AppendHops(w.arcs, &t.trees[summarised], vertex)

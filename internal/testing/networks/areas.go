@@ -44,7 +44,7 @@ func InAreas(g *graph.Graph, others int, asLevels bool) *igp.Network {
 // grow returns the nodes that can be reached through allowed ones, the nearest first.
 func grow(g *graph.Graph, start graph.NodeID, isAllowed func(graph.NodeID) bool) []graph.NodeID {
 	nodes, seen := []graph.NodeID{start}, map[graph.NodeID]bool{start: true}
-	for i := 0; i < len(nodes); i++ { //nolint:intrange // the list grows meanwhile
+	for i := 0; i < len(nodes); i++ { // the list grows meanwhile
 		for _, a := range g.Arcs(nodes[i]) {
 			if !seen[a.To] && isAllowed(a.To) {
 				seen[a.To] = true

@@ -87,6 +87,8 @@ func startISIS(t *testing.T, n *liveNet, r *liveRouter) {
 }
 
 func startOSPF(t *testing.T, _ *liveNet, r *liveRouter) {
+	// The packets of a virtual link cross other routers.
+	r.Run("sh", "-c", "echo 1 > /proc/sys/net/ipv4/ip_forward")
 	var config strings.Builder
 	fmt.Fprintf(&config, "interface lo\n ip ospf area %d\n", r.area)
 	for _, end := range r.ends {

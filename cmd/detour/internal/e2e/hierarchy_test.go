@@ -27,6 +27,7 @@ type hierarchy struct {
 	nodeName func(r *liveRouter) string
 	// topologies lists those to read from the dump, and prefixes some that it must have.
 	topologies, prefixes []string
+	virtualLinks         int
 }
 
 const (
@@ -37,7 +38,7 @@ const (
 
 var hierarchies = []hierarchy{
 	{
-		name: "OSPF", plan: ospfHierarchy, start: startOSPF, nodeName: byLoopback, topologies: []string{"ipv4"}, restart: "clear ip ospf process",
+		name: "OSPF", plan: ospfHierarchy, start: startOSPF, nodeName: byLoopback, topologies: []string{"ipv4"}, restart: "clear ip ospf process", virtualLinks: 1,
 		commands: []string{
 			"show ip ospf database router", "show ip ospf database network", "show ip ospf database summary",
 			"show ip ospf database asbr-summary", "show ip ospf database external", "show ip ospf database nssa-external",
@@ -237,6 +238,9 @@ func (h hierarchy) runIntact(t *testing.T, seed uint64) (dump string) {
 	h.startAll(t, n, nil)
 	h.settleForGood(t, n, "the routes to be those of the dump", func() error {
 		dump = n.routers[0].vtysh("-c", strings.Join(h.commands, "\n"))
+		if ends := strings.Count(dump, "Virtual Link"); ends != 2*h.virtualLinks {
+			return fmt.Errorf("%d ends of virtual links are up", ends)
+		}
 		return h.check(t, n, dump, nil)
 	})
 	return dump

@@ -54,12 +54,12 @@ type NamedEnd struct {
 
 // Where says, for people, at which router the traffic ends and why.
 func (e NamedEnd) Where() string {
-	switch {
-	case e.Fate == igp.NoRoute:
+	switch e.Fate {
+	case igp.NoRoute:
 		return "at " + e.Router + ", which has no route"
-	case e.Fate == igp.Loops:
+	case igp.Loops:
 		return "in a loop, from " + e.Router + " on"
-	case e.Fate == igp.Discarded:
+	case igp.Discarded:
 		return "at " + e.Router + ", which announces " + e.Prefix + " and has no way on"
 	}
 	return "at " + e.Router
