@@ -58,6 +58,7 @@ func TestABuilderRefusesWhatCannotBe(t *testing.T) {
 		"is in an area":     func(b *igp.Builder) { b.AddLink(igp.NamedLink{From: "a", To: "b", Areas: []string{"0"}}) },
 		"w cannot announce": func(b *igp.Builder) { b.Announce("w", "internet") },
 		"x cannot announce": func(b *igp.Builder) { b.Announce("x", "y") },
+		"a comma":           func(b *igp.Builder) { b.Announce("x", "a,b") },
 		"nowhere":           func(b *igp.Builder) { b.AddDemand("x", "nowhere", 1) },
 	} {
 		b := triangle()
@@ -92,6 +93,32 @@ func TestAFailureWithOnlyLinksIsNotTheIntactNetwork(t *testing.T) {
 	all := outcomes(t, corpus.Must(triangle().Build()), igp.Failure{Links: []graph.LinkID{0}}, igp.Failure{Links: []graph.LinkID{0, 1}})
 	if all[1].Kind != graph.LinkFailure || all[1].Name != "x--y" || all[2].Kind != graph.GroupFailure || all[2].Router != graph.NoNode || all[2].PairsCutOff != 4 {
 		t.Errorf("%+v", all)
+	}
+}
+
+func TestAFailureOfARouterNeedsItsKind(t *testing.T) {
+	n := corpus.Must(triangle().Build())
+	if all := outcomes(t, n, igp.Failure{Kind: graph.NodeFailure, Router: 1}); all[1].Name != "y" || len(all[1].Links) != 2 || all[1].PairsLengthened != 2 {
+		t.Errorf("%+v", all[1])
+	}
+	if _, err := igp.Impact(t.Context(), n, nil, igp.ImpactOptions{Failures: []igp.Failure{{Router: 1}}}); err == nil {
+		t.Error("a failure of nothing was taken")
+	}
+}
+
+func TestWhatOthersNeedIsMissedWhenItsOriginsFail(t *testing.T) {
+	b := triangle()
+	for _, target := range []string{"internet", "0.0.0.0/0", "192.0.2.1/32", "198.51.100.0/24", "203.0.113.0/24"} {
+		b.Announce("x", target)
+	}
+	b.Announce("y", "192.0.2.1/32")
+	b.AddDemand("z", "198.51.100.7", 1)
+	evaluator := corpus.Must(igp.NewEvaluator(t.Context(), corpus.Must(b.Build()), igp.EvaluatorOptions{}))
+	for routers, want := range map[int]string{1: "0.0.0.0/0 198.51.100.0/24 internet", 2: "0.0.0.0/0 192.0.2.1/32 198.51.100.0/24 internet"} {
+		o := corpus.Must(evaluator.Try(t.Context(), igp.Scenario{Routers: []graph.NodeID{0, 1}[:routers]}))
+		if got := strings.Join(o.PrefixesCutOff, " "); got != want {
+			t.Errorf("%d routers down cut off %s", routers, got)
+		}
 	}
 }
 

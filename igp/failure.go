@@ -2,6 +2,7 @@ package igp
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,7 +19,7 @@ type Failure struct {
 	// Name is that of the link, the router or the group. If it is left out, it is made from those of the router or the links.
 	Name  string
 	Links []graph.LinkID
-	// Router is the one that fails, if Kind is [graph.NodeFailure]. Links then lists all its links.
+	// Router is the one that fails, if Kind is [graph.NodeFailure]. Links then lists all its links, or is left out.
 	Router graph.NodeID
 }
 
@@ -33,11 +34,7 @@ func (n *Network) Failures(kinds ...graph.FailureKind) []Failure {
 	}
 	if isWanted(graph.NodeFailure) {
 		for _, v := range g.Routers() {
-			f := Failure{Kind: graph.NodeFailure, Name: g.NodeName(v), Router: v}
-			for _, a := range g.Arcs(v) {
-				f.Links = append(f.Links, a.Link)
-			}
-			failures = append(failures, f)
+			failures = append(failures, Failure{graph.NodeFailure, g.NodeName(v), linksAt(g, v), v})
 		}
 	}
 	if isWanted(graph.GroupFailure) {
@@ -48,13 +45,23 @@ func (n *Network) Failures(kinds ...graph.FailureKind) []Failure {
 	return failures
 }
 
+func linksAt(g *graph.Graph, v graph.NodeID) (links []graph.LinkID) {
+	for _, a := range g.Arcs(v) {
+		links = append(links, a.Link)
+	}
+	return links
+}
+
 func (f *Failure) check(g *graph.Graph) error {
 	err := checkLinks(g, f.Links)
 	if f.Kind == graph.NodeFailure {
 		err = cmp.Or(err, job.Node(g, f.Router))
-		if err == nil && slices.ContainsFunc(g.Arcs(f.Router), func(a graph.Arc) bool { return !slices.Contains(f.Links, a.Link) }) {
+		if err == nil && len(f.Links) > 0 && slices.ContainsFunc(g.Arcs(f.Router), func(a graph.Arc) bool { return !slices.Contains(f.Links, a.Link) }) {
 			err = fmt.Errorf("it lacks some links of %s", g.NodeName(f.Router))
 		}
+	}
+	if f.Kind == graph.NoFailure && len(f.Links) == 0 {
+		err = errors.New("it has no links; for that of a router, set its Kind to graph.NodeFailure")
 	}
 	if err != nil {
 		return fmt.Errorf("the failure %q: %w", f.Name, err)
@@ -72,6 +79,9 @@ func (f Failure) completed(g *graph.Graph) Failure {
 	}
 	if f.Kind == graph.NodeFailure {
 		f.Name = cmp.Or(f.Name, g.NodeName(f.Router))
+		if len(f.Links) == 0 {
+			f.Links = linksAt(g, f.Router)
+		}
 		return f
 	}
 	f.Router = graph.NoNode

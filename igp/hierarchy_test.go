@@ -167,7 +167,7 @@ func comparePrefixes(n *igp.Network, o *igp.Outcome, failed []graph.NodeID, befo
 		for from, old := range before.toPrefixes[name] {
 			isLost = isLost || arriving(after.toPrefixes[name][from]) < arriving(old) && !slices.Contains(failed, from)
 		}
-		hasOrigin := slices.ContainsFunc(e.Origins, func(o prefix.Origin) bool { return o.Delivers() && !slices.Contains(failed, o.Router) })
+		hasOrigin := slices.ContainsFunc(e.Origins, func(o prefix.Origin) bool { return o.Delivers() }) // all have demands, so all count
 		mayBeListed, isListed := isLost && hasOrigin && !e.IsLinkSubnet(), slices.Contains(o.PrefixesCutOff, name)
 		if isListed && !mayBeListed || mayBeListed && !isListed && o.PairsCutOff == 0 {
 			return fmt.Errorf("%s is listed: %v, and lost: %v", name, isListed, isLost)

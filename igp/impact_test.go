@@ -255,7 +255,7 @@ func TestImpactRefusesWhatDoesNotFit(t *testing.T) {
 		"no number":         {demand: igp.Demand{Traffic: math.NaN()}},
 		"an unknown node":   {demand: igp.Demand{Target: 5}},
 		"an unknown link":   {opt: igp.ImpactOptions{Failures: []igp.Failure{{Links: []graph.LinkID{9}}}}},
-		"half a router":     {opt: igp.ImpactOptions{Failures: []igp.Failure{{Kind: graph.NodeFailure, Router: g.Link(0).U}}}},
+		"half a router":     {opt: igp.ImpactOptions{Failures: []igp.Failure{{Kind: graph.NodeFailure, Router: g.Link(0).U, Links: []graph.LinkID{0}}}}},
 		"another graph":     {opt: igp.ImpactOptions{Scheme: corpus.Scheme(corpus.Messy(5, 9, 2), tiebreak.Options{})}},
 	} {
 		if _, err := igp.Impact(t.Context(), &igp.Network{Graph: g, Demands: []igp.Demand{c.demand}}, nil, c.opt); err == nil {

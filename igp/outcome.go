@@ -18,8 +18,9 @@ type Outcome struct {
 	PairsPartlyCutOff, PairsShortened int64
 	// RoutersCutOff lists those that half or more of the others can no longer reach.
 	RoutersCutOff []graph.NodeID
-	// PrefixesCutOff lists the prefixes and names that some router has lost, in whole or in part. It leaves out what
-	// only failed routers announce, the subnets of links, and the losses of routers that have no links left to the rest and are counted in PairsCutOff.
+	// PrefixesCutOff lists the prefixes and names that some router has lost, in whole or in part. It leaves out the subnets
+	// of links, and the losses of routers that have no links left to the rest and are counted in PairsCutOff. It also leaves
+	// out a prefix that only one failed router announces, unless that is the default route or a demand's Prefix lies in it.
 	PrefixesCutOff []string
 	// Longest lists up to 20 of the pairs whose paths grow most, the worst first. Only an [Evaluator] fills it.
 	Longest []LongerPath

@@ -167,6 +167,9 @@ func TestPolicyIsReadFromTheDatabase(t *testing.T) {
 			"x 10.0.0.1":          "x y b2 core: delivered",
 			"x 10.0.0.1 b2--core": "x b1 core: delivered",
 		}},
+		"a summary that nothing explains": {[]string{areas, bothPassCoreDown, "1 summary b1 10.9.0.0/24 5"}, map[string]string{
+			"y 10.9.0.1": "y x b1: delivered",
+		}},
 		"an area that the dump lacks, beyond a virtual link": {[]string{areas, bothPassCoreDown, "1 virtual b2 y", "0 summary y 10.4.0.1/32 5", "1 summary y 10.4.0.1/32 5"}, map[string]string{
 			"x 10.4.0.1":       "x y: delivered",
 			"x 10.4.0.1 b2--y": "x: no route", // y is no border router without the backbone

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 	"strings"
+	"unicode"
 
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/internal/job"
@@ -96,7 +97,7 @@ func (m *Matcher) FindTarget(g *graph.Graph, name string) (Target, error) {
 		return Target{Router: graph.NodeID(v)}, job.NeedRouter(g, graph.NodeID(v))
 	}
 	err := m.Check(name)
-	if _, isPrefix := Parse(name); err != nil && (!isPrefix || len(m.lengths) == 0) {
+	if _, isPrefix := Parse(name); err != nil && (!isPrefix || len(m.table.Entries) == 0) {
 		_, err = g.FindNode(name) // which lists the nearest
 		if names := m.table.names(); names != nil {
 			err = fmt.Errorf("%w; the names that routers announce are %s", err, strings.Join(names[:min(len(names), namesListed)], ", "))
@@ -124,6 +125,8 @@ func CheckClaim(g *graph.Graph, target string) error {
 		return errors.New("the name is empty")
 	case isPrefix:
 		return nil
+	case strings.ContainsFunc(target, func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }):
+		return errors.New("a name cannot hold a blank, a comma or a semicolon, which part the names in a file")
 	case isNode:
 		return errors.New("a node has that name")
 	case strings.Trim(target, "0123456789./") == "" && strings.Contains(target, "."):

@@ -125,6 +125,9 @@ func IsBlank(cell string) bool {
 	return slices.Contains([]string{"", "-", "n/a", "na", "nan", "none", "null"}, strings.ToLower(cell))
 }
 
+// SplitTargets returns the prefixes and names in a cell of what a router announces. Commas part them too.
+func SplitTargets(cell string) []string { return SplitGroups(strings.ReplaceAll(cell, ",", ";")) }
+
 // SplitGroups returns the shared-risk groups in a cell, in order and without repeats.
 func SplitGroups(cell string) []string {
 	if IsBlank(strings.TrimSpace(cell)) {
@@ -301,7 +304,7 @@ func (d *Draft) finishAreas(c *Column) {
 	}
 	isOSPF := levels == 0 && (names[igp.Backbone] || len(names) == 1)
 	if names[""] || !isOSPF && levels < len(names) {
-		d.Note("ignored %q, as it does not put each of the %s in an IS-IS level or in an OSPF area, of which one is 0", c.Name, english.Count(len(areas), "link"))
+		d.Caveat("ignored %q, as it does not put each of the %s in an IS-IS level or in an OSPF area, of which one is 0", c.Name, english.Count(len(areas), "link"))
 		return
 	}
 	for i := range areas {

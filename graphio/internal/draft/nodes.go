@@ -192,7 +192,7 @@ func (s *nodeSet) describeRouter(v graph.NodeID, p Place) {
 	case role != graph.Router:
 		s.SetRole(v, role)
 	}
-	for _, target := range SplitGroups(p.Announces) {
+	for _, target := range SplitTargets(p.Announces) {
 		s.claims = append(s.claims, claim{prefix.Claim{Router: v, Target: target}, s.Line})
 	}
 	switch {

@@ -100,6 +100,7 @@ func (db *ospfDatabase) addNetworks(lsas []*lsa) {
 			}
 		}
 	}
+	summarised := db.summarisedLANs(lsas)
 	for _, l := range lsas {
 		if l.kind != routerLSA || l.isExpired() {
 			continue
@@ -111,11 +112,49 @@ func (db *ospfDatabase) addNetworks(lsas []*lsa) {
 		for _, link := range l.links {
 			subnet := link.stubNetwork()
 			if link.kind == transit {
-				subnet = lanSubnets[attachment{link.id, l.id}]
+				subnet = cmp.Or(lanSubnets[attachment{link.id, l.id}], summarised[link.id])
 			}
 			db.advertise(prefix.Advert{Prefix: subnet, Router: router, Area: l.area, Metric: graph.Cost(link.metric)})
 		}
 	}
+}
+
+// summarisedLANs returns subnets for the LANs of an area that lack their network LSAs, by the designated router's address.
+// Such a subnet is the longest summary that holds that address, unless it holds another network of the area, as a range would.
+func (db *ospfDatabase) summarisedLANs(lsas []*lsa) map[string]netip.Prefix {
+	lacking, networks := make(map[string]netip.Addr), []netip.Addr{}
+	for _, l := range lsas {
+		for _, link := range l.links {
+			if address, err := netip.ParseAddr(link.id); err == nil && (link.kind == transit || link.kind == stub) {
+				networks = append(networks, address)
+				if link.kind == transit {
+					lacking[link.id] = address
+				}
+			}
+		}
+		if l.kind == networkLSA { // these come after the router LSAs
+			delete(lacking, l.id)
+		}
+	}
+	if len(lacking) == 0 {
+		return nil
+	}
+	isSummary := make(map[netip.Prefix]bool)
+	for _, l := range db.all {
+		isSummary[l.prefix] = isSummary[l.prefix] || l.kind == summaryLSA && !l.isExpired()
+	}
+	subnets := make(map[string]netip.Prefix)
+	for id, address := range lacking {
+		for bits := address.BitLen() - 1; bits > 0; bits-- {
+			if p := netip.PrefixFrom(address, bits).Masked(); isSummary[p] {
+				if !slices.ContainsFunc(networks, func(other netip.Addr) bool { return other != address && p.Contains(other) }) {
+					subnets[id] = p
+				}
+				break
+			}
+		}
+	}
+	return subnets
 }
 
 // addRoutes adds the summaries and the external routes among some LSAs. routers are those of their area.

@@ -57,13 +57,13 @@ func ReadRouters(d *draft.Draft, add func(RouterRow) error) {
 	var row text.Row
 	cell := func(i int) string { return strings.TrimSpace(string(unguarded(row.Cell(i)))) }
 	for scanRow(d, &row, l.delimiter) {
-		r := RouterRow{Name: text.Normal(cell(l.source)), Role: cell(role), Announces: draft.SplitGroups(cell(announces))}
+		r := RouterRow{Name: text.Normal(cell(l.source)), Role: cell(role), Announces: draft.SplitTargets(cell(announces))}
 		// In a file with blanks or semicolons between its cells, a list at the end of a row spills into further ones.
 		for i := l.width; i < len(row.Cells); i++ {
 			if announces != l.width-1 && cell(i) != "" {
 				d.Fail("the row has %d cells, not %d; quote a cell that holds %q", len(row.Cells), l.width, l.delimiter)
 			}
-			r.Announces = append(r.Announces, draft.SplitGroups(cell(i))...)
+			r.Announces = append(r.Announces, draft.SplitTargets(cell(i))...)
 		}
 		if isMarkdownRule(d, l) {
 			continue

@@ -160,7 +160,7 @@ func (w *worker) countLoss(t *target, arrives fib.Portion, e *Effect) {
 	}
 }
 
-// hasFailed reports whether all of a target's origins have. It is then gone, and not cut off.
+// hasFailed reports whether all of a target's origins have. It is then gone, and only its services count as cut off.
 func (w *worker) hasFailed(t *target) bool {
 	return !slices.ContainsFunc(t.Origins, func(v graph.NodeID) bool { return !w.state.IsFailed(v) })
 }
@@ -171,6 +171,10 @@ func (w *worker) try(r *rib.Routes, t *target, reaching int, c *trial, e *Effect
 	moves, lost := w.router.Try(r)
 	e.lost = e.lost.Plus(lost)
 	if len(c.Routers) > 0 && w.hasFailed(t) {
+		isMissed := func(m fib.Move) bool { return m.Before.Arrives != fib.None && !w.state.IsFailed(w.Node(m.Router)) }
+		if t.services != nil && slices.ContainsFunc(moves, isMissed) {
+			e.Prefixes = append(e.Prefixes, t.services...)
+		}
 		return moves
 	}
 	var lengthened, shortened int64

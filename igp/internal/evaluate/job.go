@@ -64,7 +64,9 @@ type target struct {
 	countsPairs bool
 	// entries lists the network's prefixes and names that it stands for.
 	entries []int32
-	demands []rib.Demand
+	// services is the part of those that are missed even when their origins have failed.
+	services []int32
+	demands  []rib.Demand
 }
 
 // NewJob finds the destinations. The demands' routers must be those of the model.
@@ -88,10 +90,15 @@ func NewJob(m *rib.Model, opt Options) (*Job, error) {
 	for _, v := range opt.Destinations {
 		ofRouter[v].countsPairs = true
 	}
+	isDemanded := j.demandedEntries()
 	for i := range m.Prefixes.Entries {
 		if e := &m.Prefixes.Entries[i]; opt.Destinations == nil && isWorthChecking(e) {
 			t := find(catalogue.Entry(i))
 			t.entries = append(t.entries, int32(i))
+			// A router's own network is bound to go with it. A way out, or what others stand in for or send traffic to, is not.
+			if e.Name != "" || e.Prefix.Bits() == 0 || len(t.Origins) > 1 || isDemanded[i] {
+				t.services = append(t.services, int32(i))
+			}
 		}
 	}
 	j.chooseScale()
@@ -115,6 +122,19 @@ func NewJob(m *rib.Model, opt Options) (*Job, error) {
 	j.targets = slices.DeleteFunc(j.targets, func(t *target) bool { return !t.countsPairs && t.entries == nil && t.demands == nil && !opt.Uniform })
 	j.orderTargets()
 	return j, nil
+}
+
+// demandedEntries returns the prefixes that are the longest match of some demand.
+func (j *Job) demandedEntries() map[int]bool {
+	matcher, isDemanded := prefix.NewMatcher(j.Prefixes), make(map[int]bool)
+	for _, d := range j.Demands {
+		if p, isPrefix := prefix.Parse(d.Prefix); isPrefix && !j.Uniform {
+			if covering := matcher.Covering(p); len(covering) > 0 {
+				isDemanded[covering[0]] = true
+			}
+		}
+	}
+	return isDemanded
 }
 
 // orderTargets puts destinations that are near each other together.

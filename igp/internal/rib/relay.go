@@ -26,11 +26,8 @@ func (m *Model) findPhases() {
 		}
 		return areas
 	}
-	isTransit := func(id areaID) bool {
-		return slices.ContainsFunc(m.virtualLinks, func(l virtualLink) bool { return m.members[l.ends[0]].area == id })
-	}
 	backbone := where(func(id areaID) bool { return id == m.backbone })
-	others := where(func(id areaID) bool { return id != m.backbone && !isTransit(id) })
+	others := where(func(id areaID) bool { return id != m.backbone && !m.isTransit(id) })
 	if m.isISIS {
 		// RFC 1195 and RFC 5302: level 1 is passed up into level 2, and level 2 is leaked down.
 		m.phases = []phase{
@@ -43,7 +40,7 @@ func (m *Model) findPhases() {
 		m.phases = []phase{
 			{tree: direct, areas: where(func(areaID) bool { return true })},
 			{tree: summarised, areas: backbone, relays: ownRange},
-			{tree: summarised, areas: where(isTransit), relays: backboneSummary},
+			{tree: summarised, areas: where(m.isTransit), relays: backboneSummary},
 			{tree: summarised, areas: others, relays: backboneSummary, takesShortcuts: true},
 		}
 	}
@@ -55,6 +52,11 @@ func (m *Model) findPhases() {
 	m.phases = slices.DeleteFunc(m.phases, func(p phase) bool {
 		return !slices.Contains(p.areas, true) || p.tree == summarised && !needsSummaries
 	})
+}
+
+// isTransit reports whether an area has a virtual link, be that up or down.
+func (m *Model) isTransit(id areaID) bool {
+	return slices.ContainsFunc(m.virtualLinks, func(l virtualLink) bool { return m.members[l.ends[0]].area == id })
 }
 
 // relayed returns the metric at which a border router announces a prefix into one of its areas, or ispf.Unreachable.
@@ -81,7 +83,7 @@ func (w *Worker) relayed(t *table, into memberID, p *phase) graph.Cost {
 func (w *Worker) ruleFor(t *tableSpec, into memberID) prefix.Rule {
 	m := &w.members[into]
 	switch {
-	case t.scope == toASBRInNSSA, t.scope == toASBR && w.kinds[m.area] != prefix.Normal:
+	case t.scope == toASBRInNSSA, t.scope == toASBR && w.kinds[m.area] != prefix.Normal, w.fallsBackToRange(t, into):
 		return prefix.Rule{Action: prefix.Block}
 	case t.scope == toASBR:
 		return prefix.Rule{Action: prefix.Pass}
@@ -90,4 +92,17 @@ func (w *Worker) ruleFor(t *tableSpec, into memberID) prefix.Rule {
 		return t.relays[i].Rule
 	}
 	return m.relay
+}
+
+// fallsBackToRange reports whether a router has stopped announcing a prefix within one of its ranges into a transit
+// area. FRR announces such prefixes there beside the range, but only while a virtual link through the area is up.
+func (w *Worker) fallsBackToRange(t *tableSpec, into memberID) bool {
+	v, area := w.members[into].router, w.members[into].area
+	if len(t.mutedBy) == 0 || !w.isTransit(area) || w.states[v].transit&(1<<(into-w.firstMember[v])) != 0 {
+		return false
+	}
+	return slices.ContainsFunc(t.mutedBy, func(r rangeID) bool {
+		owner := &w.members[w.ranges[r].member]
+		return owner.router == v && owner.area != w.backbone && owner.area != area && !slices.Contains(t.ranges, r)
+	})
 }

@@ -281,6 +281,10 @@ func (w *Worker) lookUp(p *match, v graph.NodeID) (fib.Action, graph.Cost) {
 		if r := w.best(t, v, anySource); r.source != noSource {
 			return w.follow(t, r), w.shortcut(t, r)
 		}
+		// A border router ignores summaries outside the backbone, but its own show that it has a route.
+		if o, isOrigin := w.ownOrigin(t, v); isOrigin {
+			return fib.Deliver, o.metric
+		}
 	}
 	return w.followExternals(p.externals, v)
 }

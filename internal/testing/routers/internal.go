@@ -3,6 +3,7 @@ package routers
 import (
 	"cmp"
 	"maps"
+	"net/netip"
 	"slices"
 
 	"github.com/detour/detour/graph"
@@ -174,10 +175,23 @@ func (lab *Lab) detour(r route) int {
 	return 1
 }
 
+func (a *area) isTransitFor(v graph.NodeID) bool {
+	return len(a.virtualEnds) > 0 && a.cost(v, a.virtualEnds[0]) < never
+}
+
+// hasRangeOver reports whether a router has a shorter range over a prefix, in an area that is neither this one nor the backbone.
+func (lab *Lab) hasRangeOver(p netip.Prefix, at gateway) bool {
+	return slices.ContainsFunc(lab.table.Entries, func(e prefix.Entry) bool {
+		return e.Prefix.Bits() < p.Bits() && e.Prefix.Contains(p.Addr()) && slices.ContainsFunc(e.Origins, func(o prefix.Origin) bool {
+			return o.Kind.IsRange() && o.Router == at.router && o.Area != igp.Backbone && o.Area != at.area.name
+		})
+	})
+}
+
 // shorten is RFC 2328, section 16.3.
 func (lab *Lab) shorten(r *route, v graph.NodeID, adverts map[gateway]graph.Cost) {
 	for _, a := range lab.areasOf(v) {
-		if len(a.virtualEnds) > 0 && a.cost(v, a.virtualEnds[0]) < never {
+		if a.isTransitFor(v) {
 			through := heard(v, a, adverts, r.kind)
 			through.areas = r.areas
 			r.merge(through)
@@ -203,6 +217,10 @@ func (lab *Lab) advertise(t target, into gateway, r route) graph.Cost {
 	}
 	if t.isASBR {
 		return map[bool]graph.Cost{true: r.cost, false: never}[!t.staysInArea && lab.table.AreaKinds[a.name] == prefix.Normal]
+	}
+	hadVirtualLink := slices.ContainsFunc(lab.table.VirtualLinks, func(l prefix.VirtualLink) bool { return l.Transit == a.name })
+	if lab.table.Dialect.FRR && hadVirtualLink && !a.isTransitFor(v) && lab.hasRangeOver(t.Prefix, into) {
+		return never
 	}
 	rule := prefix.Rule{Action: map[bool]prefix.Action{false: prefix.Pass, true: prefix.Block}[a.name == igp.Level1]}
 	for _, relay := range slices.Concat(lab.table.Relays, t.Relays) {

@@ -25,11 +25,19 @@ func TestAreasAndLevelsRouteAsLiveRoutersDid(t *testing.T) {
 		{"route max-metric-abr.ospf.txt @1 @2 --ecmp --json", `"shares":\[\{"link":"@1--@3"`},
 		{"route virtual-link.ospf.txt @1 @5 --ecmp --json", `"lost":0,`},
 		{"route virtual-link.ospf.txt @5 @1 --ecmp --json", `"lost":0,`},
+		{"impact two-exits.ospf.txt --json", `"unreachable_prefixes":\[\]`},
 		{"impact ipv6-topology.isis.txt --topology ipv6 -o -", `aa2,link,4,.*\n.*aa3,link,4,`},
 	} {
 		args, want := strings.ReplaceAll(c[0], "@", "10.255.0."), strings.ReplaceAll(c[1], "@", "10.255.0.")
 		if got := run(t, strings.Fields(args)...); !regexp.MustCompile(want).MatchString(got) {
 			t.Errorf("detour %s lacks %q:\n%s", args, want, got)
 		}
+	}
+}
+
+// This dump has no network LSAs, and a summary of the subnet of its LAN.
+func TestASummaryGivesALANItsSubnet(t *testing.T) {
+	if got := run(t, "impact", testenv.Data(t, "routers/ios-ospf-4.txt"), "--json"); !strings.Contains(got, `"unreachable_prefixes":[]`) {
+		t.Error(got)
 	}
 }

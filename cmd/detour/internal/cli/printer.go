@@ -88,7 +88,7 @@ func describeGraph(g *graph.Graph) string {
 		nodes = english.Count(g.NumNodes()-lans, "router")
 	}
 	if overloaded > 0 {
-		nodes += " (" + english.Number(overloaded) + " overloaded)"
+		nodes += " (" + english.Number(overloaded) + " overloaded or stub)"
 	}
 	if lans > 0 {
 		nodes += ", " + english.Count(lans, "LAN")

@@ -152,7 +152,7 @@ func TestANewCostWithMoreDecimalPlaces(t *testing.T) {
 		t.Fatal(err)
 	}
 	i := corpus.Must(FindImpact(t.Context(), state, After, report.Run{}))
-	if got := fmt.Sprintf("%d %d %v %v", i.Lengthened, i.Shortened, i.Longest, i.Drawing.Tags); got != "2 0 [{A B 1 1.5 5}] [{0 1 → 1.5 changed}]" {
+	if got := fmt.Sprintf("%d %d %v %v", i.Lengthened, i.Shortened, i.Longest, i.Drawing.Tags); got != "2 0 [{A B 1 1.5}] [{0 1 → 1.5 changed}]" {
 		t.Error(got)
 	}
 }
