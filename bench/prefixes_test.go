@@ -38,6 +38,7 @@ func manyPrefixes() string {
 	for v := range lsps {
 		fmt.Fprintf(&dump, "0000.0000.%04d.00-00  1400  0x00000001  0x1234  1100  0/0/0\n  Protocols Supported: IPv4\n%s\n", v, lsps[v].String())
 	}
+	fmt.Fprintf(&dump, "    %d LSPs\n", routers)
 	return dump.String()
 }
 

@@ -244,6 +244,10 @@ func (in *inference) findRelays(at gateway) {
 		if r.area == "" || r.area == at.area || !isAnnounced && isTransit && r.area == Backbone && own == nil {
 			continue
 		}
+		// FRR may file a prefix of two areas under the dearer one, and then does not announce it there. That shows no filter.
+		if !isAnnounced && in.db.Dialect.FRR && !in.isISIS && in.areas[at.area].costTo(e) != graph.Inf {
+			continue
+		}
 		rule := Rule{Action: Block}
 		switch {
 		case !isAnnounced:
