@@ -53,6 +53,22 @@ func (in *inference) addExternals() {
 	}
 	in.doubt("left out the external routes of ASBRs to which the dump shows no way; its ASBR summaries may be missing", unreachable)
 	in.doubt("routed toward the NSSA's own ASBR, though the translator hides the forwarding address and so draws the traffic to itself, for", redirected)
+	in.doubtASBRSummaries()
+}
+
+// doubtASBRSummaries names the border routers between an NSSA and a normal area that FRR may keep from announcing
+// the way to the NSSA's translator. The engine follows the way to the NSSA's own ASBR, and would miss that loss.
+func (in *inference) doubtASBRSummaries() {
+	var names []string
+	for _, v := range in.Graph.Routers() {
+		isIn := func(kind AreaKind) bool {
+			return slices.ContainsFunc(in.areasOf[v], func(a *area) bool { return a.name != Backbone && in.table.AreaKinds[a.name] == kind })
+		}
+		if in.db.Dialect.FRR && in.isBorder(v) && isIn(NSSA) && isIn(Normal) {
+			names = append(names, in.Graph.NodeName(v))
+		}
+	}
+	in.doubt("a part of an area may lose an NSSA's external routes, unseen by detour, if a failure leaves it only a border router of that NSSA", names)
 }
 
 // translates reports whether one advert of a prefix is a border router's translation of another.

@@ -324,6 +324,12 @@ func longestMatch(table map[netip.Prefix]liveRoute, p netip.Prefix) (netip.Prefi
 	return p, false
 }
 
+// mayLoseTranslator reports whether a cut may leave a router without the NSSA's external route, in one of the two
+// ways of FRR that the manual lists as not modelled. Both come from the first router being in the NSSA and in other areas.
+func (lab *predictedLab) mayLoseTranslator(r *liveRouter) bool {
+	return lab.failed != nil && r != lab.routers[0] && (r.isIn(0) && r.isIn(2) || r.isIn(1))
+}
+
 // checkPrefixes compares every router's longest match for every prefix with ours.
 func (lab *predictedLab) checkPrefixes(t *testing.T, isIPv6 bool) error {
 	tables := lab.readTables(t)
@@ -340,9 +346,7 @@ func (lab *predictedLab) checkPrefixes(t *testing.T, isIPv6 bool) error {
 			if ends[0].Router == v && ends[0].Fate != igp.NoRoute && (r == lab.routers[6] || ourMatch == "0.0.0.0/0") {
 				continue
 			}
-			// FRR picks its way to an ASBR before it looks for the E bit, and a way through a stub area has none.
-			// So the stub area's other border router ignores what the first router translates once the NSSA is split.
-			if name == external2 && lab.failed != nil && r != lab.routers[0] && r.isIn(0) && r.isIn(2) {
+			if name == external2 && match.String() != external2 && lab.mayLoseTranslator(r) {
 				continue
 			}
 			// A live router shows the metric of type 2 in place of the cost.
