@@ -68,7 +68,7 @@ func (w *Worker) relayed(t *table, into memberID, p *phase) graph.Cost {
 	}
 	own := w.best(t, v, p.relays)
 	// A route is not announced into an area that it leads through.
-	if own.source == noSource || own.member == into || w.candidate(t, into, p.relays).rank == own.rank {
+	if own.source == noSource || own.member == into || !w.isISIS && w.candidate(t, into, p.relays).rank == own.rank {
 		return ispf.Unreachable
 	}
 	if rule.Action == prefix.Fix {

@@ -51,8 +51,15 @@ type rank struct {
 
 // compare is the one comparison that ranks routes. The lower is better, and traffic is shared among equals.
 func (r rank) compare(other rank) int {
-	return cmp.Or(cmp.Compare(r.preference, other.preference), cmp.Compare(r.type2Metric, other.type2Metric),
-		cmp.Compare(r.detour, other.detour), cmp.Compare(r.cost, other.cost))
+	switch {
+	case r.preference != other.preference:
+		return cmp.Compare(r.preference, other.preference)
+	case r.type2Metric != other.type2Metric:
+		return cmp.Compare(r.type2Metric, other.type2Metric)
+	case r.detour != other.detour:
+		return cmp.Compare(r.detour, other.detour)
+	}
+	return cmp.Compare(r.cost, other.cost)
 }
 
 // A route is a router's way to a prefix within the IGP. With noSource there is none.
@@ -195,8 +202,15 @@ func (w *Worker) follow(t *table, r route) fib.Action {
 func (w *Worker) followAtBorder(t *table, r route) {
 	cost, before := w.shortcut(t, r), len(w.arcs)
 	for id, end := w.membersOf(w.members[r.member].router); id < end && cost == r.cost; id++ {
-		// Traffic to an ASBR keeps to one area (RFC 2328, section 16.4).
-		if other := w.candidate(t, id, anySource); id == r.member || other.rank == r.rank && t.spec.scope == toNetwork {
+		other := r
+		if id != r.member {
+			// Traffic to an ASBR keeps to one area (RFC 2328, section 16.4). The two levels of IS-IS never tie, as their routes differ in rank.
+			if t.spec.scope != toNetwork || w.isISIS {
+				continue
+			}
+			other = w.candidate(t, id, anySource)
+		}
+		if other.rank == r.rank {
 			w.arcs = w.search.AppendHops(w.arcs, &t.trees[other.tree], w.members[id].vertex)
 		}
 	}

@@ -226,9 +226,7 @@ func (w *Worker) Undo() {
 
 func (w *Worker) reroute(v graph.NodeID) {
 	id := w.ids[v]
-	// Most routers of a plain destination just take the tree's next hops.
-	if w.routes.destination.isPlain {
-		tree := &w.routes.tables[0].trees[direct]
+	if tree := w.onlyTree(v); tree != nil {
 		w.arcs = w.search.AppendHops(w.arcs[:0], tree, ispf.Vertex(id))
 		if len(w.arcs) > 0 && tree.Seed(ispf.Vertex(id)) == ispf.Unreachable {
 			w.forwarder.Set(id, fib.Forward, w.arcs)
@@ -240,6 +238,29 @@ func (w *Worker) reroute(v graph.NodeID) {
 		w.arcs = w.arcs[:0]
 	}
 	w.forwarder.Set(id, action, w.arcs)
+}
+
+// onlyTree returns the tree whose next hops a router takes if it has any there and is no origin, or nil. That spares
+// most routers a comparison of routes: one within a single area has no ranges, and no routes through other areas.
+func (w *Worker) onlyTree(v graph.NodeID) *ispf.Tree {
+	d := w.routes.destination
+	if d.isPlain {
+		return &w.routes.tables[0].trees[direct]
+	}
+	first := &d.prefixes[0]
+	if first.internal == noTable || first.externals != nil || w.isBorder(v) {
+		return nil
+	}
+	t, vertex := w.use(first.internal), ispf.Vertex(w.ids[v])
+	switch {
+	case w.numTrees() == 1:
+		return &t.trees[direct]
+	case t.trees[direct].Cost(vertex) == ispf.Unreachable:
+		return &t.trees[summarised]
+	case t.trees[summarised].Seed(vertex) == ispf.Unreachable:
+		return &t.trees[direct]
+	}
+	return nil
 }
 
 // A Choice is a router's entry for a destination.
