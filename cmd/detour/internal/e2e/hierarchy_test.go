@@ -210,16 +210,17 @@ const quietTime = 8 * time.Second
 const patience = 75 * time.Second
 
 // settleForGood is settle for a check that must go on passing, so that no passing state is taken for the last.
-func (h hierarchy) settleForGood(t *testing.T, n *liveNet, what string, try func() error) {
+// restart is the command that starts a router afresh, or "".
+func (n *liveNet) settleForGood(t *testing.T, restart, what string, try func() error) {
 	since, started := time.Now(), time.Now()
 	settle(t, what, func() error {
 		defer time.Sleep(time.Second) // reading all the tables takes time from the routers
 		if err := try(); err != nil {
 			since = time.Now()
-			if h.restart != "" && time.Since(started) > patience {
+			if restart != "" && time.Since(started) > patience {
 				t.Log("starting afresh:", err)
 				for _, r := range n.routers {
-					r.vtysh("-c", h.restart)
+					r.vtysh("-c", restart)
 				}
 				started = time.Now()
 			}
@@ -236,7 +237,7 @@ func (h hierarchy) settleForGood(t *testing.T, n *liveNet, what string, try func
 func (h hierarchy) runIntact(t *testing.T, seed uint64) (dump string) {
 	n := h.plan(seed)
 	h.startAll(t, n, nil)
-	h.settleForGood(t, n, "the routes to be those of the dump", func() error {
+	n.settleForGood(t, h.restart, "the routes to be those of the dump", func() error {
 		dump = n.routers[0].vtysh("-c", strings.Join(h.commands, "\n"))
 		if ends := strings.Count(dump, "Virtual Link"); ends != 2*h.virtualLinks {
 			return fmt.Errorf("%d ends of virtual links are up", ends)
@@ -260,7 +261,7 @@ func (h hierarchy) runCut(t *testing.T, seed uint64, cut int, awaitDump func() s
 	if dump == "" {
 		t.Fatal("there is no dump of the intact network")
 	}
-	h.settleForGood(t, n, "the routes without "+down.address, func() error { return h.check(t, n, dump, down) })
+	n.settleForGood(t, h.restart, "the routes without "+down.address, func() error { return h.check(t, n, dump, down) })
 }
 
 // check compares the routers with what a dump predicts once an interface is down.

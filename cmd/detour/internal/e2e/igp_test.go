@@ -29,7 +29,8 @@ func TestLiveRoutersTakeOurNextHops(t *testing.T) {
 				for _, r := range lab.routers {
 					d.start(t, lab.liveNet, r)
 				}
-				settle(t, "the routes to be those of the dumps", func() error {
+				// A summary that no router uses can still be out of date when the routes are first right, and would pass for policy.
+				lab.settleForGood(t, "", "the routes to be those of the dumps", func() error {
 					if err := lab.readDumps(); err != nil {
 						return err
 					}
