@@ -13,7 +13,7 @@ import (
 
 // ReadRouterData reads a table with the column router, and returns n with what it says of them, and any notes. The column
 // igp_role takes "stub" for a router that carries no transit. The column announces lists prefixes, or names such
-// as "internet", with blanks or semicolons between. Of the options it takes only the encoding, the member and the sheet.
+// as "internet", with blanks, commas or semicolons between. Of the options it takes only the encoding, the member and the sheet.
 func ReadRouterData(input Input, n *igp.Network, opt Options) (*igp.Network, []string, error) {
 	in, err := open(&input, &opt, tables.HoldsRouters)
 	if err != nil {

@@ -44,8 +44,9 @@ type EvaluatorOptions struct {
 type Evaluator struct {
 	n        *Network
 	settings evaluate.Options
-	// kept lists the scenarios that the current state is made of, and dearest holds each link's highest cost in any of them.
-	kept    []rib.Scenario
+	// kept lists the scenarios that the current state is made of.
+	kept []rib.Scenario
+	// dearest holds the higher of each link's two present costs, whose sum must not overflow.
 	dearest []graph.Cost
 
 	// engine is nil after a call has been interrupted.

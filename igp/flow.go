@@ -48,7 +48,7 @@ const (
 	NoRoute Fate = "no route"
 	// Discarded traffic has come to a router that announces a range or a default route, and has nothing more specific.
 	Discarded Fate = "discarded"
-	// Loops is for traffic that a router sends to one that sends it back, directly or not. It counts on that one link, once.
+	// Loops is for traffic that comes to a router on a forwarding loop. It loads that router's link into the loop once, and no others.
 	Loops Fate = "loops"
 )
 

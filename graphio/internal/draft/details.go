@@ -125,7 +125,7 @@ func IsBlank(cell string) bool {
 	return slices.Contains([]string{"", "-", "n/a", "na", "nan", "none", "null"}, strings.ToLower(cell))
 }
 
-// SplitTargets returns the prefixes and names in a cell of what a router announces. Commas part them too.
+// SplitTargets returns the prefixes and names in a cell of what a router announces. Unlike groups, they may also be separated by commas.
 func SplitTargets(cell string) []string { return SplitGroups(strings.ReplaceAll(cell, ",", ";")) }
 
 // SplitGroups returns the shared-risk groups in a cell, in order and without repeats.
@@ -277,9 +277,6 @@ func (r *capacityReader) read(d *Draft, c *Column) []float64 {
 	return values
 }
 
-// AreaName returns the dotted form of an OSPF area's id, or "" if text is none.
-func AreaName(id string) string { return prefix.AreaID(id) }
-
 // finishAreas takes a column for areas only if it can be nothing else, as "area" may also be a region or a size.
 func (d *Draft) finishAreas(c *Column) {
 	areas := make([][]LinkInArea, len(d.Records))
@@ -287,7 +284,7 @@ func (d *Draft) finishAreas(c *Column) {
 	for i, cell := range Pad(c.texts, len(d.Records), "") {
 		for _, word := range SplitGroups(strings.ToUpper(cell)) {
 			if word != igp.Level1 && word != igp.Level2 {
-				word = AreaName(word)
+				word = prefix.AreaID(word)
 			}
 			names[word] = true
 			areas[i] = append(areas[i], LinkInArea{Area: word})

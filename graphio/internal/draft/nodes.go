@@ -197,10 +197,10 @@ func (s *nodeSet) describeRouter(v graph.NodeID, p Place) {
 	}
 	switch {
 	case p.Area == "":
-	case AreaName(p.Area) == "":
+	case prefix.AreaID(p.Area) == "":
 		s.Fail("%s is %.40q, which is not an OSPF area such as 0.0.0.1", AreaAttribute, p.Area)
 	case s.mayDescribe(v):
-		s.Router(v).Area = AreaName(p.Area)
+		s.Router(v).Area = prefix.AreaID(p.Area)
 	}
 }
 

@@ -84,7 +84,7 @@ func (db *ospfDatabase) beginArea(heading string) {
 	case "[nssa]":
 		db.areaKind = prefix.NSSA
 	}
-	db.area = draft.AreaName(id)
+	db.area = prefix.AreaID(id)
 	if db.area == "" {
 		db.Fail("%.40q is not an OSPF area", id)
 	}

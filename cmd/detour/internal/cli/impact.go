@@ -128,7 +128,7 @@ func (a *app) impact(cmd *cobra.Command, f *impactFlags, name string) error {
 	} else {
 		a.noteAssumedPolicy(n)
 	}
-	if f.routing == "tables" && len(prefixesOf(n).Entries) > 0 {
+	if f.routing == "tables" && len(report.Prefixes(n).Entries) > 0 {
 		a.caution("checked no prefixes, since the main table leads only to routers")
 	}
 	if slices.Equal(kinds, []graph.FailureKind{graph.GroupFailure}) && len(read.Groups()) == 0 {

@@ -10,7 +10,6 @@ import (
 	"github.com/detour/detour/cmd/detour/internal/report"
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
-	"github.com/detour/detour/internal/branchless"
 	"github.com/detour/detour/internal/english"
 	"github.com/detour/detour/internal/load"
 )
@@ -208,10 +207,17 @@ const prefixesShown = 3
 
 // printPrefixes lists the failures that cut off prefixes. Those that cut off nothing else come first, since no other table has them.
 func (s impactSummary) printPrefixes(p *printer) {
-	cutting := slices.DeleteFunc(s.t.Ranked(), func(e report.Effect) bool { return e.PrefixesCutOff == 0 })
-	slices.SortStableFunc(cutting, func(a, b report.Effect) int {
-		return branchless.OneIf(a.CutsRouters()) - branchless.OneIf(b.CutsRouters())
-	})
+	var onlyPrefixes, routersToo []report.Effect
+	for _, e := range s.t.Ranked() {
+		switch {
+		case e.PrefixesCutOff == 0:
+		case e.CutsRouters():
+			routersToo = append(routersToo, e)
+		default:
+			onlyPrefixes = append(onlyPrefixes, e)
+		}
+	}
+	cutting := slices.Concat(onlyPrefixes, routersToo)
 	s.printEffects(p, "Failures that cut prefixes off\tprefixes\twhich", cutting, func(e report.Effect) (string, string) {
 		names := strings.Join(firstOf(e.Prefixes, prefixesShown), ", ")
 		if e.PrefixesCutOff > prefixesShown {

@@ -57,7 +57,7 @@ func summariseInfo(n *igp.Network, read graphio.Report) infoSummary {
 	s := infoSummary{
 		Nodes: g.NumNodes(), Links: g.NumLinks(), SelfLoops: read.SelfLoops,
 		Bridges: len(report.Bridges(g)), Costs: g.CostClass().String(), Format: string(read.Format),
-		LANs: g.NumWithRole(graph.LAN), Demands: len(n.Demands), Prefixes: len(prefixesOf(n).Entries),
+		LANs: g.NumWithRole(graph.LAN), Demands: len(n.Demands), Prefixes: len(report.Prefixes(n).Entries),
 		CutNodeNames: nodeNames(g, g.CutNodes()), GroupNames: []string{}, Overloaded: []string{}, Areas: areaNames(n),
 	}
 	_, s.Components = g.Components()

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/detour/detour/cmd/detour/internal/report"
 	"github.com/detour/detour/cmd/detour/internal/web/scene"
 	"github.com/detour/detour/graph"
 	"github.com/detour/detour/igp"
@@ -50,7 +51,7 @@ func (a *app) noteJoinedAreas(n *igp.Network) {
 // noteAssumedPolicy is for commands that follow the routers' rules. The reader of a database says what that one lacks.
 func (a *app) noteAssumedPolicy(n *igp.Network) {
 	switch {
-	case len(n.Areas) < 2 || prefixesOf(n).IsFromDatabase:
+	case len(n.Areas) < 2 || report.Prefixes(n).IsFromDatabase:
 	case hasLevels(n):
 		a.caution("assumed that level 1 is passed up, that nothing is leaked down, and that level 1 is left at the nearest router in both levels; a router's database shows what they really do")
 	default:
@@ -58,11 +59,9 @@ func (a *app) noteAssumedPolicy(n *igp.Network) {
 	}
 }
 
-func prefixesOf(n *igp.Network) *prefix.Table { return prefix.Sealed(n.Prefixes).Open() }
-
 // hasLevels reports whether the areas of n are the levels of IS-IS.
 func hasLevels(n *igp.Network) bool {
-	return slices.ContainsFunc(n.Areas, func(a igp.Area) bool { return a.Name == igp.Level1 || a.Name == igp.Level2 })
+	return slices.ContainsFunc(n.Areas, func(a igp.Area) bool { return prefix.IsLevel(a.Name) })
 }
 
 func areaNames(n *igp.Network) []string {

@@ -145,7 +145,7 @@ func (s spreadSummary) print(p *printer) {
 		switch {
 		case end.Fate == igp.Delivered && s.IsToPrefix:
 			p.line("arrives\t%s %s", share(end.Share), end.Where())
-		case end.Fate != igp.Delivered && (len(s.Shares) > 0 || end.Fate != igp.NoRoute):
+		case s.IsLossOnTheWay(end):
 			p.line("lost\t%s %s", share(end.Share), end.Where())
 		}
 	}

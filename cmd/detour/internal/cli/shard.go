@@ -67,7 +67,7 @@ func describeSet(nodes []graph.NodeID) string {
 func describeDetails(n *igp.Network) string {
 	sum := sha256.New()
 	fmt.Fprint(sum, n.Links, n.Routers, n.Demands, n.CapacityUnit, n.TrafficUnit)
-	_ = json.NewEncoder(sum).Encode(prefixesOf(n)) // it holds nothing that JSON cannot
+	_ = json.NewEncoder(sum).Encode(report.Prefixes(n)) // it holds nothing that JSON cannot
 	for _, a := range n.Areas {
 		spec := a.Graph.Spec()
 		fmt.Fprintf(sum, "%s%v %v %v %v", a.Name, spec.Names, spec.Links, spec.Roles, spec.ParallelIndexes)

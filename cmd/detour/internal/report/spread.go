@@ -65,9 +65,18 @@ func (e NamedEnd) Where() string {
 	return "at " + e.Router
 }
 
+// IsLossOnTheWay reports whether some of the traffic is lost at one of its ends.
+// A first router with no route at all does not count, since the cost says that already.
+func (s *Spread) IsLossOnTheWay(e NamedEnd) bool {
+	return e.Fate != igp.Delivered && (len(s.Shares) > 0 || e.Fate != igp.NoRoute)
+}
+
+// Prefixes returns the table of what a network's routers announce.
+func Prefixes(n *igp.Network) *prefix.Table { return prefix.Sealed(n.Prefixes).Open() }
+
 // FindTarget looks up a router, a prefix, an address, or a name that routers announce.
 func FindTarget(n *igp.Network, name string) (prefix.Target, error) {
-	return prefix.NewMatcher(prefix.Sealed(n.Prefixes).Open()).FindTarget(n.Graph, norm.NFC.String(name))
+	return prefix.NewMatcher(Prefixes(n)).FindTarget(n.Graph, norm.NFC.String(name))
 }
 
 // FindSpread follows the traffic from a router, before and after some links fail.

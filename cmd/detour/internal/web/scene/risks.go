@@ -46,7 +46,8 @@ func FindRisks(ctx context.Context, state State, run report.Run) (*Risks, error)
 	byKind := make(map[graph.FailureKind][]report.Effect)
 	for _, e := range tally.Ranked() {
 		isHarmful := e.Cuts() || e.Lengthened > 0
-		if e.Kind == graph.LinkFailure { // the harm of links has the rest
+		// The list of harmful links has the bridges of a flat network. It cannot see a cut that comes from areas, or is only of prefixes.
+		if e.Kind == graph.LinkFailure {
 			isHarmful = e.Cuts() && (len(n.Areas) > 1 || !e.CutsRouters())
 		}
 		if isHarmful || e.Overloads() {

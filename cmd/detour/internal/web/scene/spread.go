@@ -121,7 +121,7 @@ func spreadVerdict(s *report.Spread, f Failures) string {
 	verdict := "Routers spread the traffic over " + english.Grouped(string(s.Paths)) + " paths of equal cost."
 	losses := ""
 	for _, end := range s.Ends {
-		if end.Fate != igp.Delivered && (len(s.Shares) > 0 || end.Fate != igp.NoRoute) {
+		if s.IsLossOnTheWay(end) {
 			losses += " " + percent(end.Share) + " of it is lost " + end.Where() + "."
 		}
 	}
